@@ -1,0 +1,3 @@
+//! The `stepdb` command.
+
+fn main() {}

@@ -1,0 +1,3 @@
+//! Turns syntax trees into one resolved schema.
+
+pub(crate) mod model;
