@@ -1,3 +1,11 @@
 //! Query ISO 10303 (STEP) and IFC product data in SQL.
 
+mod express;
+mod library;
 mod resolve;
+mod suggest;
+mod terminal;
+
+pub use express::{Diagnostic, SchemaError};
+pub use library::{Library, LibraryError};
+pub use terminal::printable;

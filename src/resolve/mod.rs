@@ -1,3 +1,112 @@
 //! Turns syntax trees into one resolved schema.
+//!
+//! ```text
+//! load: the root and the schemas that it interfaces
+//!   -> scope: what each name means in each of them
+//!   -> extent: the entities and types that reach the model, and their names there
+//!   -> types, hierarchy, attributes: the model
+//! ```
+//!
+//! Nothing here does I/O, and nothing recurses along a chain of declarations.
 
+mod attributes;
+mod caseless;
+mod display;
+mod extent;
+mod fold;
+mod hierarchy;
+mod load;
 pub(crate) mod model;
+mod resolver;
+mod scope;
+mod types;
+
+use crate::express::{Detail, SchemaError, Source};
+use extent::Extent;
+use load::Modules;
+use model::Model;
+use resolver::Resolver;
+use scope::Scopes;
+
+/// A resolved schema and the text that it came from.
+#[derive(Debug, Clone)]
+pub(crate) struct Compiled {
+    pub model: Model,
+    /// The root's file, and then the other files in the order in which they were needed.
+    pub sources: Vec<Source>,
+}
+
+/// Finds the schemas that are interfaced but are not in any file read so far.
+pub(crate) trait Provider {
+    /// The file that declares `schema`, whose name may be in any letter case.
+    fn source_of(&mut self, schema: &str) -> Option<Source>;
+
+    /// The names of the schemas on offer, for suggestions.
+    fn schema_names(&mut self) -> Vec<String>;
+
+    /// Where schemas are sought, as the end of the sentence "looked in ...".
+    fn places(&self) -> String;
+}
+
+struct SelfContained;
+
+impl Provider for SelfContained {
+    fn source_of(&mut self, _: &str) -> Option<Source> {
+        None
+    }
+
+    fn schema_names(&mut self) -> Vec<String> {
+        Vec::new()
+    }
+
+    fn places(&self) -> String {
+        "the given text".to_owned()
+    }
+}
+
+/// Compiles the schema `root` of `source`, or else the one that no other in it interfaces.
+pub(crate) fn compile(
+    source: Source,
+    root: Option<&str>,
+    provider: &mut dyn Provider,
+) -> Result<Compiled, SchemaError> {
+    resolve(Modules::load(vec![source], root, provider, Detail::Full)?)
+}
+
+/// Compiles one self-contained text.
+pub(crate) fn compile_text(name: &str, text: &str) -> Result<Compiled, SchemaError> {
+    compile(
+        Source {
+            name: name.to_owned(),
+            text: text.to_owned(),
+        },
+        None,
+        &mut SelfContained,
+    )
+}
+
+/// Compiles the [`Compiled::sources`] of an earlier compilation again, quickly, to the same model.
+pub(crate) fn compile_stored(sources: Vec<Source>, root: &str) -> Result<Compiled, SchemaError> {
+    if sources.is_empty() {
+        return Err(SchemaError::about(
+            root,
+            "the text of this schema is missing",
+        ));
+    }
+    resolve(Modules::load(
+        sources,
+        Some(root),
+        &mut SelfContained,
+        Detail::Outline,
+    )?)
+}
+
+fn resolve(modules: Modules) -> Result<Compiled, SchemaError> {
+    let scopes = Scopes::new(&modules)?;
+    let extent = Extent::new(&scopes);
+    let model = Resolver::new(&scopes, &extent).model()?;
+    Ok(Compiled {
+        model,
+        sources: modules.sources,
+    })
+}

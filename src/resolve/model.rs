@@ -2,6 +2,8 @@
 
 use std::ops::Index;
 
+use super::caseless::Caseless;
+
 /// A root schema and everything that it interfaces, flattened.
 ///
 /// Entities and types are each sorted by lower-cased name, and no two share a name in any letter
@@ -176,6 +178,24 @@ pub(crate) enum AggregateKind {
 pub(crate) struct Bounds {
     pub lower: Option<i64>,
     pub upper: Option<i64>,
+}
+
+impl Model {
+    /// The entity with this name, in any letter case.
+    pub(crate) fn entity_named(&self, name: &str) -> Option<EntityId> {
+        let index = self
+            .entities
+            .binary_search_by_key(&Caseless(name), |entity| Caseless(&entity.name));
+        index.ok().map(|index| EntityId(index as u32))
+    }
+
+    /// The defined type with this name, in any letter case.
+    pub(crate) fn type_named(&self, name: &str) -> Option<TypeId> {
+        let index = self
+            .types
+            .binary_search_by_key(&Caseless(name), |ty| Caseless(&ty.name));
+        index.ok().map(|index| TypeId(index as u32))
+    }
 }
 
 impl Index<EntityId> for Model {

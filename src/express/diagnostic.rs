@@ -1,0 +1,248 @@
+//! What is wrong with a schema, and how that is shown.
+
+use std::fmt;
+
+use super::{Source, Span};
+use crate::terminal::printable;
+
+/// Past this many, further faults are mostly consequences of the first ones.
+const MAX_DIAGNOSTICS: usize = 20;
+/// How many characters of a long line are shown on each side of the fault's start.
+const EXCERPT_REACH: usize = 100;
+
+/// A schema that could not be compiled, with its first 20 faults.
+///
+/// It displays as one paragraph for each: the place, the message, the source line and any hint.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct SchemaError {
+    diagnostics: Vec<Diagnostic>,
+    has_more: bool,
+}
+
+impl SchemaError {
+    /// The faults, in the order of the text. There is at least one.
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        &self.diagnostics
+    }
+
+    /// An error about a whole file, for a source that is not at hand.
+    pub(crate) fn about(file: &str, message: &str) -> SchemaError {
+        let source = Source {
+            name: file.to_owned(),
+            text: String::new(),
+        };
+        let diagnostic = Diagnostic::new(&source, Fault::new(Span::default(), message));
+        SchemaError {
+            diagnostics: vec![diagnostic],
+            has_more: false,
+        }
+    }
+}
+
+impl fmt::Display for SchemaError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for (index, diagnostic) in self.diagnostics.iter().enumerate() {
+            if index > 0 {
+                f.write_str("\n\n")?;
+            }
+            write!(f, "{diagnostic}")?;
+        }
+        if self.has_more {
+            write!(f, "\n\nonly the first {MAX_DIAGNOSTICS} errors are shown")?;
+        }
+        Ok(())
+    }
+}
+
+impl std::error::Error for SchemaError {}
+
+/// One fault in a schema.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Diagnostic {
+    file: String,
+    line: usize,
+    column: usize,
+    message: String,
+    hint: Option<String>,
+    /// `None` when the fault is about the whole file.
+    excerpt: Option<Excerpt>,
+}
+
+impl Diagnostic {
+    /// The path of the file, as it was given.
+    pub fn file(&self) -> &str {
+        &self.file
+    }
+
+    /// The line, from 1.
+    pub fn line(&self) -> usize {
+        self.line
+    }
+
+    /// The column in characters, from 1.
+    pub fn column(&self) -> usize {
+        self.column
+    }
+
+    /// What is wrong.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
+    /// What might put it right, or how it came about.
+    pub fn hint(&self) -> Option<&str> {
+        self.hint.as_deref()
+    }
+
+    fn new(source: &Source, fault: Fault) -> Diagnostic {
+        let (before, after) = source
+            .text
+            .split_at(source.text.floor_char_boundary(fault.span.start as usize));
+        let line_start = before.rfind(['\n', '\r']).map_or(0, |index| index + 1);
+        let rest_of_line = &after[..after.find(['\n', '\r']).unwrap_or(after.len())];
+        let length = (fault.span.end - fault.span.start) as usize;
+        Diagnostic {
+            file: source.name.clone(),
+            line: 1 + before.matches(['\n', '\r']).count() - before.matches("\r\n").count(),
+            column: 1 + before[line_start..].chars().count(),
+            message: fault.message,
+            hint: fault.hint,
+            excerpt: (fault.span != Span::default())
+                .then(|| Excerpt::new(&before[line_start..], rest_of_line, length)),
+        }
+    }
+}
+
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Diagnostic { line, column, .. } = self;
+        let (file, message) = (printable(&self.file), printable(&self.message));
+        let margin = " ".repeat(line.to_string().len());
+        match &self.excerpt {
+            Some(Excerpt {
+                text,
+                indent,
+                width,
+            }) => {
+                writeln!(f, "{file}:{line}:{column}: {message}")?;
+                writeln!(f, " {line} | {text}")?;
+                write!(
+                    f,
+                    " {margin} | {}{}",
+                    " ".repeat(*indent),
+                    "^".repeat(*width)
+                )?;
+            }
+            None => write!(f, "{file}: {message}")?,
+        }
+        match &self.hint {
+            Some(hint) => write!(f, "\n {margin} = {}", printable(hint)),
+            None => Ok(()),
+        }
+    }
+}
+
+/// A source line made fit for a terminal, and the part of it to underline.
+#[derive(Debug, Clone, PartialEq, Eq)]
+struct Excerpt {
+    text: String,
+    indent: usize,
+    width: usize,
+}
+
+impl Excerpt {
+    /// The fault is the first `length` bytes of `after`.
+    fn new(before: &str, after: &str, length: usize) -> Excerpt {
+        let show = |text: &str| printable(&text.replace('\t', "    ")).into_owned();
+        let lead = match before.char_indices().nth_back(EXCERPT_REACH) {
+            Some((cut, _)) => format!("...{}", show(&before[cut..])),
+            None => show(before),
+        };
+        let (kept, ellipsis) = match after.char_indices().nth(EXCERPT_REACH) {
+            Some((cut, _)) => (&after[..cut], "..."),
+            None => (after.trim_end(), ""),
+        };
+        Excerpt {
+            indent: lead.chars().count(),
+            width: show(&kept[..kept.floor_char_boundary(length)])
+                .chars()
+                .count()
+                .max(1),
+            text: format!("{lead}{}{ellipsis}", show(kept)),
+        }
+    }
+}
+
+/// A diagnostic before it is tied to its file. The default span stands for the whole file.
+#[derive(Debug)]
+pub(crate) struct Fault {
+    span: Span,
+    message: String,
+    hint: Option<String>,
+}
+
+impl Fault {
+    pub(crate) fn new(span: Span, message: impl Into<String>) -> Fault {
+        Fault {
+            span,
+            message: message.into(),
+            hint: None,
+        }
+    }
+
+    /// Adds to any hint that it has.
+    pub(crate) fn with_hint(mut self, hint: impl Into<String>) -> Fault {
+        self.hint = Some(match self.hint {
+            Some(earlier) if earlier.ends_with('?') => format!("{earlier} ({})", hint.into()),
+            Some(earlier) => format!("{earlier}; {}", hint.into()),
+            None => hint.into(),
+        });
+        self
+    }
+
+    pub(crate) fn suggesting(self, name: Option<&str>) -> Fault {
+        match name {
+            Some(name) => self.with_hint(format!("did you mean `{name}`?")),
+            None => self,
+        }
+    }
+}
+
+/// The faults found so far, each with the index of its source.
+#[derive(Debug, Default)]
+pub(crate) struct Faults(Vec<(usize, Fault)>);
+
+impl Faults {
+    /// Takes a closure because finding a suggestion is slow, and wasted on a fault never shown.
+    pub(crate) fn report(&mut self, source: usize, fault: impl FnOnce() -> Fault) {
+        if !Faults::are_enough(self.0.len()) {
+            self.0.push((source, fault()));
+        }
+    }
+
+    pub(super) fn are_enough(count: usize) -> bool {
+        count > MAX_DIAGNOSTICS
+    }
+
+    /// Fails if anything was reported.
+    pub(crate) fn check(&mut self, sources: &[Source]) -> Result<(), SchemaError> {
+        if self.0.is_empty() {
+            Ok(())
+        } else {
+            Err(self.take_error(sources))
+        }
+    }
+
+    pub(crate) fn take_error(&mut self, sources: &[Source]) -> SchemaError {
+        let mut faults = std::mem::take(&mut self.0);
+        faults.sort_by_key(|(source, fault)| (*source, fault.span.start));
+        SchemaError {
+            has_more: faults.len() > MAX_DIAGNOSTICS,
+            diagnostics: faults
+                .into_iter()
+                .take(MAX_DIAGNOSTICS)
+                .map(|(source, fault)| Diagnostic::new(&sources[source], fault))
+                .collect(),
+        }
+    }
+}

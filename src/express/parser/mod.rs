@@ -1,0 +1,261 @@
+//! A recursive descent parser. Its functions are named after the productions in annex A of
+//! ISO 10303-11:2004; this file holds what they share.
+
+mod algorithm;
+mod entity;
+mod expression;
+mod schema;
+mod types;
+
+use super::lexer::Lexer;
+use super::token::{Kind, Token};
+use super::{Fault, Span, ast};
+use crate::suggest::closest;
+
+/// How deeply expressions, statements, types and declarations may nest, all counted together.
+pub(crate) const MAX_NESTING: usize = 128;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Detail {
+    Full,
+    /// Passes over functions, procedures, rules, WHERE clauses and DERIVE expressions unchecked.
+    Outline,
+}
+
+pub(super) fn parse(text: &str, detail: Detail) -> Result<Vec<ast::Schema>, Vec<Fault>> {
+    let mut lexer = Lexer::new(text);
+    let token = lexer.next_token();
+    let mut parser = Parser {
+        text,
+        lexer,
+        token,
+        previous: Span::default(),
+        detail,
+        nesting: 0,
+        open_algorithms: 0,
+        faults: Vec::new(),
+    };
+    match parser.syntax() {
+        Ok(schemas) if parser.faults.is_empty() => Ok(schemas),
+        _ => Err(parser.faults),
+    }
+}
+
+struct Parser<'a> {
+    text: &'a str,
+    lexer: Lexer<'a>,
+    /// The next token, not yet consumed.
+    token: Token,
+    previous: Span,
+    detail: Detail,
+    nesting: usize,
+    /// The functions, procedures and rules whose ends must be passed to recover from a fault.
+    open_algorithms: usize,
+    faults: Vec<Fault>,
+}
+
+/// The production failed, and its fault is in [`Parser::faults`].
+struct Reported;
+
+type Parsed<T> = Result<T, Reported>;
+
+impl Parser<'_> {
+    fn at(&self, kind: Kind) -> bool {
+        self.token.kind == kind
+    }
+
+    /// The kind of the token after the next.
+    fn peek(&self) -> Kind {
+        let mut ahead = self.lexer;
+        ahead.next_token().kind
+    }
+
+    fn advance(&mut self) -> Span {
+        self.previous = self.token.span;
+        self.token = self.lexer.next_token();
+        self.previous
+    }
+
+    fn eat(&mut self, kind: Kind) -> bool {
+        let found = self.at(kind);
+        if found {
+            self.advance();
+        }
+        found
+    }
+
+    fn expect(&mut self, kind: Kind) -> Parsed<()> {
+        if self.eat(kind) {
+            Ok(())
+        } else {
+            Err(self.missing(kind))
+        }
+    }
+
+    /// A closing keyword and its semicolon.
+    fn end(&mut self, keyword: Kind) -> Parsed<()> {
+        self.expect(keyword)?;
+        self.expect(Kind::Semicolon)
+    }
+
+    fn name(&mut self) -> Parsed<ast::Name> {
+        if self.token.kind.is_name() {
+            Ok(self.advance())
+        } else {
+            Err(self.missing_name())
+        }
+    }
+
+    /// The production that follows `introducer`, if that comes next.
+    fn after<T>(
+        &mut self,
+        introducer: Kind,
+        production: impl FnOnce(&mut Self) -> Parsed<T>,
+    ) -> Parsed<Option<T>> {
+        if self.eat(introducer) {
+            production(self).map(Some)
+        } else {
+            Ok(None)
+        }
+    }
+
+    /// One item or more.
+    fn separated<T>(
+        &mut self,
+        separator: Kind,
+        item: impl Fn(&mut Self) -> Parsed<T>,
+    ) -> Parsed<Vec<T>> {
+        let mut items = vec![item(self)?];
+        while self.eat(separator) {
+            items.push(item(self)?);
+        }
+        Ok(items)
+    }
+
+    fn parenthesised<T>(&mut self, production: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+        self.expect(Kind::OpenParen)?;
+        let inner = production(self)?;
+        self.expect(Kind::CloseParen)?;
+        Ok(inner)
+    }
+
+    /// `( item { , item } )`
+    fn list<T>(&mut self, item: impl Fn(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
+        self.parenthesised(|parser| parser.separated(Kind::Comma, item))
+    }
+
+    /// Every recursive production passes through here, which bounds the stack.
+    fn nested<T>(&mut self, production: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+        if self.nesting == MAX_NESTING {
+            return Err(self.too_deep());
+        }
+        self.nesting += 1;
+        let result = production(self);
+        self.nesting -= 1;
+        result
+    }
+
+    /// Moves on to the next semicolon, leaving it unconsumed.
+    fn skip_to_semicolon(&mut self) {
+        if !self.at(Kind::Semicolon) {
+            self.lexer.skip_to_semicolon();
+            self.advance();
+        }
+    }
+
+    fn report(&mut self, fault: Fault) -> Reported {
+        self.faults.push(fault);
+        Reported
+    }
+
+    #[cold]
+    fn too_deep(&mut self) -> Reported {
+        self.report(Fault::new(
+            self.token.span,
+            format!("this is nested more than {MAX_NESTING} levels deep"),
+        ))
+    }
+
+    #[cold]
+    fn missing(&mut self, kind: Kind) -> Reported {
+        let is_sound = !matches!(
+            self.token.kind,
+            Kind::UnclosedRemark | Kind::UnclosedString | Kind::StrayCharacter
+        );
+        let gap = &self.text[self.previous.end as usize..self.token.span.start as usize];
+        if kind == Kind::Semicolon
+            && is_sound
+            && gap.contains(['\n', '\r'])
+            && self.meant(Kind::KEYWORDS).is_none()
+        {
+            // The place to mend is the end of the line before.
+            let end = self.previous.end as usize;
+            return self.report(Fault::new(
+                Span::new(end, end),
+                "expected `;` at the end of this line",
+            ));
+        }
+        let keywords = if kind.is_keyword() {
+            &[kind]
+        } else {
+            Kind::KEYWORDS
+        };
+        self.unexpected(&format!("`{}`", kind.spelling()), keywords)
+    }
+
+    #[cold]
+    fn missing_name(&mut self) -> Reported {
+        let mut fault = self.mismatch("a name");
+        if self.token.kind.is_keyword() {
+            fault = fault.with_hint(format!("{} is a reserved word", self.token.kind.spelling()));
+        }
+        self.report(fault)
+    }
+
+    /// Reports the next token, which may be a misspelling of one of `keywords`.
+    #[cold]
+    fn unexpected(&mut self, expected: &str, keywords: &[Kind]) -> Reported {
+        let fault = self.mismatch(expected).suggesting(self.meant(keywords));
+        self.report(fault)
+    }
+
+    fn meant(&self, keywords: &[Kind]) -> Option<&'static str> {
+        let word = self
+            .at(Kind::Identifier)
+            .then(|| self.token.span.of(self.text))?;
+        closest(word, keywords.iter().map(|keyword| keyword.spelling()))
+    }
+
+    fn mismatch(&self, expected: &str) -> Fault {
+        let span = self.token.span;
+        let found = span.of(self.text);
+        match self.token.kind {
+            Kind::UnclosedRemark => Fault::new(span, "this remark is never closed")
+                .with_hint("remarks nest, so each `(*` inside it needs a `*)` too"),
+            Kind::UnclosedString => Fault::new(span, "this string is never closed"),
+            Kind::StrayCharacter if found == "\"" => {
+                Fault::new(span, "only hexadecimal digits may stand in `\"`")
+                    .with_hint("write an ordinary string as 'text'")
+            }
+            Kind::StrayCharacter => Fault::new(
+                span,
+                format!("expected {expected}, found the character `{found}`"),
+            ),
+            Kind::EndOfText => Fault::new(
+                self.previous,
+                format!("expected {expected}, but the file ends"),
+            ),
+            Kind::StringLiteral => Fault::new(span, format!("expected {expected}, found a string")),
+            _ if self.follows_wrapped_string() => {
+                Fault::new(self.previous, "this string runs past the end of its line")
+                    .with_hint("is its closing `'` missing?")
+            }
+            _ => Fault::new(span, format!("expected {expected}, found `{found:.100}`")),
+        }
+    }
+
+    fn follows_wrapped_string(&self) -> bool {
+        let previous = self.previous.of(self.text);
+        previous.starts_with('\'') && previous.contains(['\n', '\r'])
+    }
+}

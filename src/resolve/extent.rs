@@ -1,0 +1,219 @@
+//! Decides which entities and types are in the model, and what they are called there.
+
+use std::borrow::Cow;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::caseless::Caseless;
+use super::load::ModuleId;
+use super::model::{EntityId, Named, TypeId};
+use super::scope::{DeclarationId, Lookup, Scopes};
+use crate::express::ast;
+
+/// A declaration that is in the model.
+pub(super) struct Member<'a, Syntax> {
+    pub name: Cow<'a, str>,
+    pub module: ModuleId,
+    /// Where its own schema names it.
+    pub at: ast::Name,
+    pub syntax: &'a Syntax,
+}
+
+pub(super) struct Extent<'a> {
+    /// By [`EntityId`].
+    pub entities: Vec<Member<'a, ast::Entity>>,
+    /// By [`TypeId`].
+    pub types: Vec<Member<'a, ast::DefinedType>>,
+    /// Those of the schemas that contribute to the model.
+    pub constraints: Vec<(ModuleId, &'a ast::SubtypeConstraint)>,
+    /// By [`DeclarationId`].
+    ids: Vec<Option<Named>>,
+}
+
+impl<'a> Extent<'a> {
+    pub(super) fn new(scopes: &Scopes<'a>) -> Self {
+        let included = interfaced(scopes);
+        let mut extent = Extent {
+            entities: Vec::new(),
+            types: Vec::new(),
+            constraints: Vec::new(),
+            ids: vec![None; included.len()],
+        };
+        let mut contributes: Vec<_> = scopes
+            .modules
+            .ids()
+            .map(|module| scopes.sees_whole(ModuleId::ROOT, module))
+            .collect();
+        for (name, id) in names(scopes, &included) {
+            let (module, at) = (scopes[id].module, scopes[id].syntax.name);
+            contributes[module.0] = true;
+            match &scopes[id].syntax.kind {
+                ast::DeclarationKind::Entity(syntax) => {
+                    extent.ids[id.0] = Some(Named::Entity(EntityId(extent.entities.len() as u32)));
+                    extent.entities.push(Member {
+                        name,
+                        module,
+                        at,
+                        syntax,
+                    });
+                }
+                ast::DeclarationKind::Type(syntax) => {
+                    extent.ids[id.0] = Some(Named::Type(TypeId(extent.types.len() as u32)));
+                    extent.types.push(Member {
+                        name,
+                        module,
+                        at,
+                        syntax,
+                    });
+                }
+                _ => {}
+            }
+        }
+        for declaration in scopes.ids().map(|id| scopes[id]) {
+            if let ast::DeclarationKind::SubtypeConstraint(constraint) = &declaration.syntax.kind
+                && contributes[declaration.module.0]
+            {
+                extent.constraints.push((declaration.module, constraint));
+            }
+        }
+        extent
+    }
+
+    /// `None` if the declaration is not in the model.
+    pub(super) fn id(&self, declaration: DeclarationId) -> Option<Named> {
+        self.ids[declaration.0]
+    }
+}
+
+/// Marks what the root sees, and what that needs in turn (clause 11.4, implicit interfaces).
+fn interfaced(scopes: &Scopes) -> Vec<bool> {
+    let mut included = vec![false; scopes.ids().len()];
+    let mut pending = Vec::new();
+    for (_, id) in scopes.visible(ModuleId::ROOT) {
+        // All that the root's own declarations name is visible to it already.
+        if !std::mem::replace(&mut included[id.0], true) && scopes[id].module != ModuleId::ROOT {
+            pending.push(id);
+        }
+    }
+    while let Some(id) = pending.pop() {
+        for name in needs(scopes[id].syntax) {
+            if let Some(needed) = scopes.find(scopes[id].module, name)
+                && !std::mem::replace(&mut included[needed.0], true)
+            {
+                pending.push(needed);
+            }
+        }
+    }
+    included
+}
+
+/// The names that a declaration cannot do without. Subtypes and select members are not among them.
+fn needs(declaration: &ast::Declaration) -> Vec<ast::Name> {
+    match &declaration.kind {
+        ast::DeclarationKind::Entity(entity) => {
+            let explicit = entity.explicit.iter().map(|attribute| &attribute.ty);
+            let derived = entity.derived.iter().map(|attribute| &attribute.ty);
+            (explicit.chain(derived).filter_map(ast::Type::base_name))
+                .chain(entity.inverses.iter().map(|inverse| inverse.source))
+                .chain(entity.supertypes.iter().copied())
+                .collect()
+        }
+        ast::DeclarationKind::Type(defined) => Vec::from_iter(match &defined.underlying {
+            ast::UnderlyingType::Concrete(ty) => ty.base_name(),
+            ast::UnderlyingType::Constructed(constructed) => constructed.based_on,
+        }),
+        _ => Vec::new(),
+    }
+}
+
+/// A distinct name for each included entity and type, in the model's order.
+fn names<'a>(scopes: &Scopes<'a>, included: &[bool]) -> Vec<(Cow<'a, str>, DeclarationId)> {
+    let seen_as = names_in_root(scopes);
+    let (visible, hidden): (Vec<_>, Vec<_>) = (scopes.ids())
+        .filter(|&id| included[id.0] && scopes[id].is_named_type())
+        .partition(|id| seen_as[id.0].is_some());
+    let mut names: Vec<_> = visible
+        .iter()
+        .filter_map(|&id| Some((Cow::Borrowed(seen_as[id.0]?), id)))
+        .collect();
+    if !hidden.is_empty() {
+        name_hidden(scopes, hidden, &mut names);
+    }
+    names.sort_by_cached_key(|(name, _)| name.to_ascii_lowercase());
+    names
+}
+
+/// The name by which the root can refer to each declaration. Of several, the root's own AS comes
+/// first, and then the declared name.
+fn names_in_root<'a>(scopes: &Scopes<'a>) -> Vec<Option<&'a str>> {
+    let interfaces = &scopes.modules[ModuleId::ROOT].schema.interfaces;
+    let own_aliases: FxHashSet<_> = (interfaces.iter().flat_map(|interface| &interface.items))
+        .filter_map(|item| Some(Caseless(scopes.modules.text(ModuleId::ROOT, item.alias?))))
+        .collect();
+    let mut seen_as = vec![None; scopes.ids().len()];
+    for (name, id) in scopes.visible(ModuleId::ROOT) {
+        if !matches!(scopes.lookup(ModuleId::ROOT, name), Lookup::Found(found) if found == id) {
+            continue;
+        }
+        let declared = scopes[id].name;
+        let name = if Caseless(name) == Caseless(declared) {
+            declared
+        } else {
+            name
+        };
+        let rank = |name: &'a str| {
+            (
+                !own_aliases.contains(&Caseless(name)),
+                name != declared,
+                name,
+            )
+        };
+        if seen_as[id.0].is_none_or(|other| rank(name) < rank(other)) {
+            seen_as[id.0] = Some(name);
+        }
+    }
+    seen_as
+}
+
+/// A declaration that the root cannot name keeps its own name, unless another has that too.
+fn name_hidden<'a>(
+    scopes: &Scopes<'a>,
+    hidden: Vec<DeclarationId>,
+    names: &mut Vec<(Cow<'a, str>, DeclarationId)>,
+) {
+    let mut claims = FxHashMap::<String, usize>::default();
+    for name in names
+        .iter()
+        .map(|(name, _)| &**name)
+        .chain(hidden.iter().map(|&id| scopes[id].name))
+    {
+        *claims.entry(name.to_ascii_lowercase()).or_default() += 1;
+    }
+    let (sole, mut clashing): (Vec<_>, Vec<_>) = hidden
+        .into_iter()
+        .partition(|&id| claims[&scopes[id].name.to_ascii_lowercase()] == 1);
+    names.extend(
+        sole.into_iter()
+            .map(|id| (Cow::Borrowed(scopes[id].name), id)),
+    );
+    clashing.sort_by_key(|&id| {
+        (
+            Caseless(scopes.modules.name(scopes[id].module)),
+            Caseless(scopes[id].name),
+        )
+    });
+    for id in clashing {
+        let qualified = format!(
+            "{}_{}",
+            scopes.modules.name(scopes[id].module),
+            scopes[id].name
+        );
+        let mut name = qualified.clone();
+        let mut suffix = 1;
+        while claims.insert(name.to_ascii_lowercase(), 1).is_some() {
+            suffix += 1;
+            name = format!("{qualified}_{suffix}");
+        }
+        names.push((Cow::Owned(name), id));
+    }
+}
