@@ -187,17 +187,6 @@ pub(crate) enum Type {
     },
 }
 
-impl Type {
-    /// The entity or defined type that is left when every level of aggregate is taken off.
-    pub(crate) fn base_name(&self) -> Option<Name> {
-        match self {
-            Type::Named(name) | Type::GenericEntity { keyword: name, .. } => Some(*name),
-            Type::Aggregate(aggregate) => aggregate.element.base_name(),
-            _ => None,
-        }
-    }
-}
-
 #[derive(Debug)]
 pub(crate) struct Width {
     pub size: Expression,

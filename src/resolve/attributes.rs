@@ -204,9 +204,21 @@ impl<'a> Attributes<'_, 'a> {
                 .map(|label| self.resolver.text(module, label).to_owned()),
             attributes: origins
                 .into_iter()
-                .map(|origin| origin?.explicit())
+                .map(|origin| {
+                    origin?
+                        .explicit()
+                        .filter(|&attribute| !self.derives(id, attribute))
+                })
                 .collect::<Option<_>>()?,
         })
+    }
+
+    /// Whether `id` or a supertype redeclares `attribute` as derived.
+    fn derives(&self, id: EntityId, attribute: AttributeId) -> bool {
+        let lineage = self.entities[id.0 as usize].lineage.iter();
+        lineage
+            .flat_map(|ancestor| &self.entities[ancestor.0 as usize].redeclarations)
+            .any(|redeclaration| redeclaration.derived && redeclaration.attribute == attribute)
     }
 
     /// The attribute of entity `id` that `name`, written in `module`, refers to.

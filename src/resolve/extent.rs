@@ -8,6 +8,7 @@ use super::caseless::Caseless;
 use super::load::ModuleId;
 use super::model::{EntityId, Named, TypeId};
 use super::scope::{DeclarationId, Lookup, Scopes};
+use super::{MAX_CHAIN, needs};
 use crate::express::ast;
 
 /// A declaration that is in the model.
@@ -32,21 +33,18 @@ pub(super) struct Extent<'a> {
 
 impl<'a> Extent<'a> {
     pub(super) fn new(scopes: &Scopes<'a>) -> Self {
-        let included = interfaced(scopes);
+        let Interfaced {
+            included,
+            contributes,
+        } = Interfaced::new(scopes);
         let mut extent = Extent {
             entities: Vec::new(),
             types: Vec::new(),
             constraints: Vec::new(),
             ids: vec![None; included.len()],
         };
-        let mut contributes: Vec<_> = scopes
-            .modules
-            .ids()
-            .map(|module| scopes.sees_whole(ModuleId::ROOT, module))
-            .collect();
         for (name, id) in names(scopes, &included) {
             let (module, at) = (scopes[id].module, scopes[id].syntax.name);
-            contributes[module.0] = true;
             match &scopes[id].syntax.kind {
                 ast::DeclarationKind::Entity(syntax) => {
                     extent.ids[id.0] = Some(Named::Entity(EntityId(extent.entities.len() as u32)));
@@ -85,45 +83,72 @@ impl<'a> Extent<'a> {
     }
 }
 
-/// Marks what the root sees, and what that needs in turn (clause 11.4, implicit interfaces).
-fn interfaced(scopes: &Scopes) -> Vec<bool> {
-    let mut included = vec![false; scopes.ids().len()];
-    let mut pending = Vec::new();
-    for (_, id) in scopes.visible(ModuleId::ROOT) {
-        // All that the root's own declarations name is visible to it already.
-        if !std::mem::replace(&mut included[id.0], true) && scopes[id].module != ModuleId::ROOT {
-            pending.push(id);
-        }
-    }
-    while let Some(id) = pending.pop() {
-        for name in needs(scopes[id].syntax) {
-            if let Some(needed) = scopes.find(scopes[id].module, name)
-                && !std::mem::replace(&mut included[needed.0], true)
-            {
-                pending.push(needed);
-            }
-        }
-    }
-    included
+/// What the root sees, and what that interfaces implicitly.
+struct Interfaced {
+    /// By [`DeclarationId`].
+    included: Vec<bool>,
+    /// By [`ModuleId`]: whether the root sees it whole, or includes something that it declares.
+    contributes: Vec<bool>,
 }
 
-/// The names that a declaration cannot do without. Subtypes and select members are not among them.
-fn needs(declaration: &ast::Declaration) -> Vec<ast::Name> {
-    match &declaration.kind {
-        ast::DeclarationKind::Entity(entity) => {
-            let explicit = entity.explicit.iter().map(|attribute| &attribute.ty);
-            let derived = entity.derived.iter().map(|attribute| &attribute.ty);
-            (explicit.chain(derived).filter_map(ast::Type::base_name))
-                .chain(entity.inverses.iter().map(|inverse| inverse.source))
-                .chain(entity.supertypes.iter().copied())
-                .collect()
+impl Interfaced {
+    fn new(scopes: &Scopes) -> Self {
+        let mut found = Interfaced {
+            included: vec![false; scopes.ids().len()],
+            contributes: scopes
+                .modules
+                .ids()
+                .map(|module| scopes.sees_whole(ModuleId::ROOT, module))
+                .collect(),
+        };
+        let mut pending: Vec<_> = scopes.visible(ModuleId::ROOT).map(|(_, id)| id).collect();
+        while !pending.is_empty() {
+            while let Some(id) = pending.pop() {
+                let module = scopes[id].module;
+                found.contributes[module.0] = true;
+                // The root sees all that its own declarations name, so an outline of it is enough.
+                if !std::mem::replace(&mut found.included[id.0], true) && module != ModuleId::ROOT {
+                    needs::collect(scopes, id, &mut pending);
+                }
+            }
+            pending.extend(
+                scopes
+                    .ids()
+                    .filter(|&id| !found.included[id.0] && found.attracts(scopes, id)),
+            );
         }
-        ast::DeclarationKind::Type(defined) => Vec::from_iter(match &defined.underlying {
-            ast::UnderlyingType::Concrete(ty) => ty.base_name(),
-            ast::UnderlyingType::Constructed(constructed) => constructed.based_on,
-        }),
-        _ => Vec::new(),
+        found
     }
+
+    /// Whether `id` comes along though nothing names it: a global rule once all the entities that
+    /// it is FOR are there, and an extension once a type that it extends is.
+    ///
+    /// The standard asks for an extension to be interfaced by name. ISO's own long forms do not.
+    fn attracts(&self, scopes: &Scopes, id: DeclarationId) -> bool {
+        let module = scopes[id].module;
+        let is_included = |id: DeclarationId| self.included[id.0];
+        self.contributes[module.0]
+            && match &scopes[id].syntax.kind {
+                ast::DeclarationKind::Rule(rule) => rule
+                    .entities
+                    .iter()
+                    .all(|&name| scopes.find(module, name).is_some_and(is_included)),
+                _ => std::iter::successors(base(scopes, id), |&id| base(scopes, id))
+                    .take(MAX_CHAIN)
+                    .any(is_included),
+            }
+    }
+}
+
+/// The type that `id` is BASED_ON.
+fn base(scopes: &Scopes, id: DeclarationId) -> Option<DeclarationId> {
+    let ast::DeclarationKind::Type(defined) = &scopes[id].syntax.kind else {
+        return None;
+    };
+    let ast::UnderlyingType::Constructed(constructed) = &defined.underlying else {
+        return None;
+    };
+    scopes.find(scopes[id].module, constructed.based_on?)
 }
 
 /// A distinct name for each included entity and type, in the model's order.

@@ -1,8 +1,9 @@
 //! Resolves supertypes, and the constraints on combining subtypes.
 
+use super::MAX_CHAIN;
 use super::load::ModuleId;
 use super::model::{Entity, EntityId, OneOf};
-use super::resolver::{MAX_CHAIN, Resolver};
+use super::resolver::Resolver;
 use crate::express::{Fault, ast};
 
 /// The entities, still without attributes.

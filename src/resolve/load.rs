@@ -119,7 +119,7 @@ struct Loader<'a> {
     by_name: FxHashMap<String, State>,
     faults: Faults,
     provider: &'a mut dyn Provider,
-    detail: Detail,
+    detail: Detail<'a>,
 }
 
 impl Loader<'_> {

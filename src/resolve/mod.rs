@@ -17,6 +17,7 @@ mod fold;
 mod hierarchy;
 mod load;
 pub(crate) mod model;
+mod needs;
 mod resolver;
 mod scope;
 mod types;
@@ -27,6 +28,9 @@ use load::Modules;
 use model::Model;
 use resolver::Resolver;
 use scope::Scopes;
+
+/// The most supertypes of one entity, and the longest chain of types each defined by the next.
+const MAX_CHAIN: usize = 1_000;
 
 /// A resolved schema and the text that it came from.
 #[derive(Debug, Clone)]
@@ -86,6 +90,9 @@ pub(crate) fn compile_text(name: &str, text: &str) -> Result<Compiled, SchemaErr
 }
 
 /// Compiles the [`Compiled::sources`] of an earlier compilation again, quickly, to the same model.
+///
+/// Only the root is outlined, which is all of a long form. In other schemas, what the functions and
+/// rules name is implicitly interfaced, so they must be read.
 pub(crate) fn compile_stored(sources: Vec<Source>, root: &str) -> Result<Compiled, SchemaError> {
     if sources.is_empty() {
         return Err(SchemaError::about(
@@ -97,7 +104,7 @@ pub(crate) fn compile_stored(sources: Vec<Source>, root: &str) -> Result<Compile
         sources,
         Some(root),
         &mut SelfContained,
-        Detail::Outline,
+        Detail::Outline(root),
     )?)
 }
 

@@ -8,9 +8,6 @@ use super::scope::{DeclarationId, Lookup, Scopes};
 use crate::express::{Fault, Faults, SchemaError, ast};
 use crate::suggest::closest;
 
-/// The most supertypes of one entity, and the longest chain of types each defined by the next.
-pub(super) const MAX_CHAIN: usize = 1_000;
-
 /// After a fault it carries on with a stand-in, to find the faults that are independent of it.
 pub(super) struct Resolver<'a> {
     pub scopes: &'a Scopes<'a>,

@@ -2,8 +2,9 @@
 
 use rustc_hash::FxHashSet;
 
+use super::MAX_CHAIN;
 use super::model::{DefinedType, Definition, Enumeration, Named, Select, Type, TypeId};
-use super::resolver::{MAX_CHAIN, Resolver, Wanted};
+use super::resolver::{Resolver, Wanted};
 use crate::express::{Fault, MAX_NESTING, ast};
 
 impl<'a> Resolver<'a> {

@@ -1,6 +1,6 @@
 //! Functions, procedures, rules and their statements.
 
-use super::{Detail, Parsed, Parser};
+use super::{Parsed, Parser};
 use crate::express::ast;
 use crate::express::token::Kind;
 
@@ -60,12 +60,11 @@ impl Parser<'_> {
         self.advance();
         self.open_algorithms += 1;
         let name = self.name()?;
-        let content = match self.detail {
-            Detail::Full => self.nested(content)?,
-            Detail::Outline => {
-                self.skip_algorithm();
-                T::default()
-            }
+        let content = if self.is_outlining {
+            self.skip_algorithm();
+            T::default()
+        } else {
+            self.nested(content)?
         };
         self.expect(closer)?;
         self.open_algorithms -= 1;

@@ -1,6 +1,6 @@
 //! Entities and subtype constraints.
 
-use super::{Detail, Parsed, Parser};
+use super::{Parsed, Parser};
 use crate::express::token::Kind;
 use crate::express::{Fault, ast};
 use crate::suggest::closest;
@@ -156,7 +156,7 @@ impl Parser<'_> {
         let name = self.attribute_decl()?;
         self.attribute_colon()?;
         let ty = self.parameter_type()?;
-        if self.detail == Detail::Outline {
+        if self.is_outlining {
             self.skip_to_semicolon();
             return Ok(ast::DerivedAttribute {
                 name,
@@ -226,12 +226,13 @@ impl Parser<'_> {
                 | Kind::Entity
                 | Kind::Type
         ) {
-            match self.detail {
-                Detail::Full => rules.push(ast::DomainRule {
+            if self.is_outlining {
+                self.skip_to_semicolon();
+            } else {
+                rules.push(ast::DomainRule {
                     label: self.rule_label(),
                     condition: self.expression()?,
-                }),
-                Detail::Outline => self.skip_to_semicolon(),
+                });
             }
             self.expect(Kind::Semicolon)?;
         }

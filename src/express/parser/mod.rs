@@ -16,10 +16,11 @@ use crate::suggest::closest;
 pub(crate) const MAX_NESTING: usize = 128;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Detail {
+pub(crate) enum Detail<'a> {
     Full,
-    /// Passes over functions, procedures, rules, WHERE clauses and DERIVE expressions unchecked.
-    Outline,
+    /// In the schema of this name, passes over functions, procedures, rules, WHERE clauses and
+    /// DERIVE expressions unchecked.
+    Outline(&'a str),
 }
 
 pub(super) fn parse(text: &str, detail: Detail) -> Result<Vec<ast::Schema>, Vec<Fault>> {
@@ -31,6 +32,7 @@ pub(super) fn parse(text: &str, detail: Detail) -> Result<Vec<ast::Schema>, Vec<
         token,
         previous: Span::default(),
         detail,
+        is_outlining: false,
         nesting: 0,
         open_algorithms: 0,
         faults: Vec::new(),
@@ -47,7 +49,9 @@ struct Parser<'a> {
     /// The next token, not yet consumed.
     token: Token,
     previous: Span,
-    detail: Detail,
+    detail: Detail<'a>,
+    /// Whether `detail` calls for an outline of the current schema.
+    is_outlining: bool,
     nesting: usize,
     /// The functions, procedures and rules whose ends must be passed to recover from a fault.
     open_algorithms: usize,

@@ -1,6 +1,6 @@
 //! Schemas, interfaces and constants, and recovery from faults between declarations.
 
-use super::{Parsed, Parser, Reported};
+use super::{Detail, Parsed, Parser, Reported};
 use crate::express::token::Kind;
 use crate::express::{Faults, ast};
 
@@ -30,6 +30,7 @@ impl Parser<'_> {
         let start = self.token.span;
         self.expect(Kind::Schema)?;
         let name = self.name()?;
+        self.is_outlining = matches!(self.detail, Detail::Outline(wanted) if wanted.eq_ignore_ascii_case(name.of(self.text)));
         let _has_version = self.eat(Kind::StringLiteral) || self.eat(Kind::EncodedStringLiteral);
         self.expect(Kind::Semicolon)?;
         let mut schema = ast::Schema {
