@@ -7,5 +7,5 @@ mod suggest;
 mod terminal;
 
 pub use express::{Diagnostic, SchemaError};
-pub use library::{Library, LibraryError};
+pub use library::{Library, LibraryEntry, LibraryError, Origin};
 pub use terminal::printable;

@@ -9,6 +9,8 @@ mod lexer;
 pub(crate) mod page;
 mod parser;
 mod source;
+#[cfg(test)]
+pub(crate) mod tests;
 mod token;
 
 pub use diagnostic::{Diagnostic, SchemaError};
@@ -29,24 +31,28 @@ pub(crate) fn parse(source: &Source, detail: Detail) -> Result<Vec<ast::Schema>,
 
 /// The names of the schemas in a text, found without parsing it, so it may be broken.
 pub(crate) fn schema_names(text: &str) -> Vec<String> {
-    if text.len() > MAX_SOURCE_BYTES {
-        return Vec::new();
-    }
-    let text = page::express(text);
-    let mut lexer = Lexer::new(&text);
-    let mut names = Vec::new();
-    loop {
-        match lexer.next_token().kind {
-            Kind::EndOfText => return names,
-            Kind::Semicolon => continue,
-            Kind::Schema => {
-                let name = lexer.next_token();
-                if name.kind.is_name() {
-                    names.push(name.span.of(&text).to_owned());
+    scan(&page::express(text)).collect()
+}
+
+pub(crate) fn first_schema_name(text: &str) -> Option<String> {
+    scan(&page::express(text)).next()
+}
+
+fn scan(text: &str) -> impl Iterator<Item = String> {
+    let mut lexer = Lexer::new(text);
+    std::iter::from_fn(move || {
+        loop {
+            match lexer.next_token().kind {
+                Kind::EndOfText => return None,
+                Kind::Semicolon => {}
+                Kind::Schema => {
+                    let name = lexer.next_token();
+                    if name.kind.is_name() {
+                        return Some(name.span.of(text).to_owned());
+                    }
                 }
+                _ => lexer.skip_to_semicolon(),
             }
-            _ => {}
         }
-        lexer.skip_to_semicolon();
-    }
+    })
 }

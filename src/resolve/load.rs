@@ -52,7 +52,7 @@ impl Modules {
     pub(super) fn load(
         sources: Vec<Source>,
         root: Option<&str>,
-        provider: &mut dyn Provider,
+        provider: &dyn Provider,
         detail: Detail,
     ) -> Result<Modules, SchemaError> {
         let mut loader = Loader {
@@ -118,7 +118,7 @@ struct Loader<'a> {
     /// By lower-cased name.
     by_name: FxHashMap<String, State>,
     faults: Faults,
-    provider: &'a mut dyn Provider,
+    provider: &'a dyn Provider,
     detail: Detail<'a>,
 }
 

@@ -20,6 +20,8 @@ pub(crate) mod model;
 mod needs;
 mod resolver;
 mod scope;
+#[cfg(test)]
+mod tests;
 mod types;
 
 use crate::express::{Detail, SchemaError, Source};
@@ -43,10 +45,10 @@ pub(crate) struct Compiled {
 /// Finds the schemas that are interfaced but are not in any file read so far.
 pub(crate) trait Provider {
     /// The file that declares `schema`, whose name may be in any letter case.
-    fn source_of(&mut self, schema: &str) -> Option<Source>;
+    fn source_of(&self, schema: &str) -> Option<Source>;
 
     /// The names of the schemas on offer, for suggestions.
-    fn schema_names(&mut self) -> Vec<String>;
+    fn schema_names(&self) -> Vec<String>;
 
     /// Where schemas are sought, as the end of the sentence "looked in ...".
     fn places(&self) -> String;
@@ -55,11 +57,11 @@ pub(crate) trait Provider {
 struct SelfContained;
 
 impl Provider for SelfContained {
-    fn source_of(&mut self, _: &str) -> Option<Source> {
+    fn source_of(&self, _: &str) -> Option<Source> {
         None
     }
 
-    fn schema_names(&mut self) -> Vec<String> {
+    fn schema_names(&self) -> Vec<String> {
         Vec::new()
     }
 
@@ -72,7 +74,7 @@ impl Provider for SelfContained {
 pub(crate) fn compile(
     source: Source,
     root: Option<&str>,
-    provider: &mut dyn Provider,
+    provider: &dyn Provider,
 ) -> Result<Compiled, SchemaError> {
     resolve(Modules::load(vec![source], root, provider, Detail::Full)?)
 }
@@ -85,7 +87,7 @@ pub(crate) fn compile_text(name: &str, text: &str) -> Result<Compiled, SchemaErr
             text: text.to_owned(),
         },
         None,
-        &mut SelfContained,
+        &SelfContained,
     )
 }
 
@@ -103,7 +105,7 @@ pub(crate) fn compile_stored(sources: Vec<Source>, root: &str) -> Result<Compile
     resolve(Modules::load(
         sources,
         Some(root),
-        &mut SelfContained,
+        &SelfContained,
         Detail::Outline(root),
     )?)
 }

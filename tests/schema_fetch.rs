@@ -1,0 +1,111 @@
+//! Fetching published schemas, from a mirror that each test starts on loopback.
+
+#![cfg(feature = "fetch")]
+
+use std::io::{BufRead, BufReader, Write};
+use std::net::TcpListener;
+use std::path::Path;
+use std::thread::{self, JoinHandle};
+use std::{env, fs};
+
+use stepdb::{Library, LibraryEntry, LibraryError, Origin};
+use tempfile::TempDir;
+
+/// Answers one request, and yields its request line.
+fn mirror(status: &str, length: usize, body: &[u8]) -> (String, JoinHandle<String>) {
+    let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+    let url = format!("http://{}/mirror/", listener.local_addr().unwrap());
+    let response = [
+        format!("HTTP/1.1 {status}\r\nContent-Length: {length}\r\n\r\n").as_bytes(),
+        body,
+    ]
+    .concat();
+    let server = thread::spawn(move || {
+        let (mut stream, _) = listener.accept().unwrap();
+        let mut request = BufReader::new(&stream).lines().map(Result::unwrap);
+        let first_line = request.next().unwrap();
+        request.find(String::is_empty);
+        stream.write_all(&response).unwrap();
+        first_line
+    });
+    (url, server)
+}
+
+fn installed(library: &Library) -> Vec<LibraryEntry> {
+    let entries = library.list().unwrap().into_iter();
+    entries
+        .filter(|entry| entry.origin == Origin::Installed)
+        .collect()
+}
+
+/// Fetches `ap203` in vain, and gives the error and the request.
+fn failure(status: &str, length: usize, body: &[u8]) -> (LibraryError, String) {
+    let home = TempDir::new().unwrap();
+    let (url, server) = mirror(status, length, body);
+    let error = Library::new()
+        .home(&home)
+        .fetch("ap203", Some(&url))
+        .unwrap_err();
+    assert_eq!(fs::read_dir(&home).unwrap().count(), 0);
+    (error, server.join().unwrap())
+}
+
+#[test]
+fn asks_the_mirror_for_the_pinned_commit() {
+    let (error, request) = failure("404 Not Found", 0, b"");
+    assert_eq!(
+        request,
+        "GET /mirror/stepcode/stepcode/c0d3fac5f73b4ee8cea9c893c26a1f4d1d932aab/data/ap203/ap203.exp HTTP/1.1"
+    );
+    assert!(error.to_string().ends_with("status 404"), "{error}");
+}
+
+#[test]
+fn refuses_another_file() {
+    let text = b"SCHEMA config_control_design; END_SCHEMA;";
+    let (error, _) = failure("200 OK", text.len(), text);
+    assert!(matches!(error, LibraryError::Checksum { .. }), "{error}");
+}
+
+#[test]
+fn refuses_a_download_that_breaks_off() {
+    let (error, _) = failure("200 OK", 1000, b"SCHEMA");
+    assert!(matches!(error, LibraryError::Download { .. }), "{error}");
+}
+
+#[test]
+fn an_unknown_name_lists_the_known_ones() {
+    let home = TempDir::new().unwrap();
+    let (url, _unasked) = mirror("200 OK", 0, b"");
+    let error = Library::new()
+        .home(&home)
+        .fetch("ap999", Some(&url))
+        .unwrap_err();
+    assert!(
+        error.to_string().contains("ap242, ap242e1, ifc2x3"),
+        "{error}"
+    );
+}
+
+#[test]
+fn every_pin_matches_its_published_file() {
+    let Some(corpus) = env::var_os("STEPDB_CORPUS") else {
+        return eprintln!("skipped: STEPDB_CORPUS is not set");
+    };
+    let home = TempDir::new().unwrap();
+    let library = Library::new().home(&home);
+    let mut fetched = Vec::new();
+    for entry in library
+        .list()
+        .unwrap()
+        .iter()
+        .filter(|entry| entry.origin == Origin::Fetchable)
+    {
+        let text =
+            fs::read(Path::new(&corpus).join(format!("schemas/long/{}.exp", entry.name))).unwrap();
+        let (url, _) = mirror("200 OK", text.len(), &text);
+        fetched.push(library.fetch(&entry.name, Some(&url)).unwrap());
+    }
+    assert_eq!(fetched.len(), 11);
+    assert_eq!(installed(&library), fetched);
+}
