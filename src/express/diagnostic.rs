@@ -89,7 +89,7 @@ impl Diagnostic {
         &self.message
     }
 
-    /// What might put it right, or how it came about.
+    /// What might put it right, or how it came about. Several hints take a line each.
     pub fn hint(&self) -> Option<&str> {
         self.hint.as_deref()
     }
@@ -100,13 +100,14 @@ impl Diagnostic {
             .split_at(source.text.floor_char_boundary(fault.span.start as usize));
         let line_start = before.rfind(['\n', '\r']).map_or(0, |index| index + 1);
         let rest_of_line = &after[..after.find(['\n', '\r']).unwrap_or(after.len())];
+        let hints: Vec<_> = fault.hints.iter().map(|hint| printable(hint)).collect();
         let length = (fault.span.end - fault.span.start) as usize;
         Diagnostic {
             file: source.name.clone(),
             line: 1 + before.matches(['\n', '\r']).count() - before.matches("\r\n").count(),
             column: 1 + before[line_start..].chars().count(),
-            message: fault.message,
-            hint: fault.hint,
+            message: printable(&fault.message).into_owned(),
+            hint: (!hints.is_empty()).then(|| hints.join("\n")),
             excerpt: (fault.span != Span::default())
                 .then(|| Excerpt::new(&before[line_start..], rest_of_line, length)),
         }
@@ -115,8 +116,13 @@ impl Diagnostic {
 
 impl fmt::Display for Diagnostic {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Diagnostic { line, column, .. } = self;
-        let (file, message) = (printable(&self.file), printable(&self.message));
+        let Diagnostic {
+            line,
+            column,
+            message,
+            ..
+        } = self;
+        let file = printable(&self.file);
         let margin = " ".repeat(line.to_string().len());
         match &self.excerpt {
             Some(Excerpt {
@@ -135,10 +141,8 @@ impl fmt::Display for Diagnostic {
             }
             None => write!(f, "{file}: {message}")?,
         }
-        match &self.hint {
-            Some(hint) => write!(f, "\n {margin} = {}", printable(hint)),
-            None => Ok(()),
-        }
+        let mut hints = self.hint().into_iter().flat_map(str::lines);
+        hints.try_for_each(|hint| write!(f, "\n {margin} = {hint}"))
     }
 }
 
@@ -178,7 +182,7 @@ impl Excerpt {
 pub(crate) struct Fault {
     span: Span,
     message: String,
-    hint: Option<String>,
+    hints: Vec<String>,
 }
 
 impl Fault {
@@ -186,17 +190,12 @@ impl Fault {
         Fault {
             span,
             message: message.into(),
-            hint: None,
+            hints: Vec::new(),
         }
     }
 
-    /// Adds to any hint that it has.
     pub(crate) fn with_hint(mut self, hint: impl Into<String>) -> Fault {
-        self.hint = Some(match self.hint {
-            Some(earlier) if earlier.ends_with('?') => format!("{earlier} ({})", hint.into()),
-            Some(earlier) => format!("{earlier}; {}", hint.into()),
-            None => hint.into(),
-        });
+        self.hints.push(hint.into());
         self
     }
 

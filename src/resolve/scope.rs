@@ -194,23 +194,27 @@ impl<'a> Scopes<'a> {
                 continue;
             }
             let bindings = self.bindings.entry(Caseless(name)).or_default();
-            if bindings
-                .last()
-                .is_some_and(|earlier| earlier.module == module)
-            {
-                faults.report(modules[module].source, || {
-                    Fault::new(
-                        syntax.name,
-                        format!("`{name}` is declared twice in this schema"),
-                    )
-                });
-            } else {
-                bindings.push(Binding {
+            let is_function = |id: DeclarationId| {
+                matches!(
+                    self.declarations[id.0].syntax.kind,
+                    ast::DeclarationKind::Function(_)
+                )
+            };
+            match bindings.last().filter(|earlier| earlier.module == module) {
+                None => bindings.push(Binding {
                     name,
                     module,
                     target,
                     interface: None,
-                });
+                }),
+                // A long form joined from modules may repeat a function, which changes no table.
+                Some(earlier) if is_function(earlier.target) && is_function(target) => {}
+                Some(_) => faults.report(modules[module].source, || {
+                    Fault::new(
+                        syntax.name,
+                        format!("`{name}` is declared twice in this schema"),
+                    )
+                }),
             }
         }
     }

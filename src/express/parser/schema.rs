@@ -17,6 +17,16 @@ const SCHEMA_BODY_KEYWORDS: &[Kind] = &[
     Kind::EndSchema,
 ];
 
+const DECLARATION_ENDS: &[Kind] = &[
+    Kind::EndConstant,
+    Kind::EndEntity,
+    Kind::EndType,
+    Kind::EndSubtypeConstraint,
+    Kind::EndFunction,
+    Kind::EndProcedure,
+    Kind::EndRule,
+];
+
 impl Parser<'_> {
     pub(super) fn syntax(&mut self) -> Parsed<Vec<ast::Schema>> {
         let mut schemas = vec![self.schema_decl()?];
@@ -71,35 +81,31 @@ impl Parser<'_> {
 
     /// Passes the rest of a faulty declaration, so that the next one is checked too.
     fn recover(&mut self) -> Parsed<()> {
-        loop {
-            match self.token.kind {
-                _ if Faults::are_enough(self.faults.len()) => return Err(Reported),
-                Kind::EndOfText => return Err(Reported),
-                Kind::EndSchema => break,
-                Kind::Function | Kind::Procedure if self.open_algorithms > 0 => {
-                    self.open_algorithms += 1
-                }
+        let mut open = std::mem::take(&mut self.open_algorithms);
+        while !self.at(Kind::EndOfText) && !Faults::are_enough(self.faults.len()) {
+            let kind = self.token.kind;
+            if kind == Kind::EndSchema || (open == 0 && self.at_declaration()) {
+                return Ok(());
+            }
+            self.advance();
+            match kind {
+                Kind::Function | Kind::Procedure if open > 0 => open += 1,
                 Kind::EndFunction | Kind::EndProcedure | Kind::EndRule => {
-                    self.open_algorithms = self.open_algorithms.saturating_sub(1);
-                }
-                kind if self.open_algorithms == 0
-                    && SCHEMA_BODY_KEYWORDS.contains(&kind)
-                    && self.opens_declaration() =>
-                {
-                    break;
+                    open = open.saturating_sub(1)
                 }
                 _ => {}
             }
-            self.advance();
+            if open == 0 && DECLARATION_ENDS.contains(&kind) && self.eat(Kind::Semicolon) {
+                return Ok(());
+            }
         }
-        self.open_algorithms = 0;
-        Ok(())
+        Err(Reported)
     }
 
     /// Tells a keyword in its proper use from one that was mistaken for a name.
-    fn opens_declaration(&self) -> bool {
+    fn at_declaration(&self) -> bool {
         let next = self.peek();
-        next.is_name() || next == Kind::From
+        SCHEMA_BODY_KEYWORDS.contains(&self.token.kind) && (next.is_name() || next == Kind::From)
     }
 
     fn interface_specification(&mut self, kind: ast::InterfaceKind) -> Parsed<ast::Interface> {

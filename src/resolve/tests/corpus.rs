@@ -137,6 +137,8 @@ fn short_forms_resolve_to_their_published_long_forms() {
         assert_eq!(short.entities.len(), long.entities.len());
         for (ours, published) in short.entities.iter().zip(&long.entities) {
             assert_eq!(layout(&short, ours), layout(&long, published));
+            // The long form drops an ABSTRACT that comes from a subtype constraint.
+            assert!(ours.is_abstract || !published.is_abstract, "{}", ours.name);
         }
         // The long form leaves out a member that an extension adds, so ours may have more.
         for ty in &long.types {
@@ -168,12 +170,7 @@ fn layout(model: &Model, entity: &Entity) -> String {
         Vec::from_iter(redeclarations),
         Vec::from_iter(inverses),
     );
-    format!(
-        "{:?} {} {parts:?}",
-        names(model, &entity.lineage),
-        entity.is_abstract
-    )
-    .to_lowercase()
+    format!("{:?} {parts:?}", names(model, &entity.lineage)).to_lowercase()
 }
 
 fn members(model: &Model, name: &str) -> BTreeSet<String> {

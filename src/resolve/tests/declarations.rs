@@ -256,3 +256,11 @@ fn a_name_is_declared_once() {
         "{error}"
     );
 }
+
+#[test]
+fn harmless_repetition_is_tolerated() {
+    let function = "FUNCTION f : REAL; RETURN (1); END_FUNCTION;";
+    let rest = "ENTITY a; END_ENTITY; ENTITY b SUBTYPE OF (a, a); END_ENTITY; RULE a FOR (a); WHERE TRUE; END_RULE;";
+    let model = model(&schema("s", &[function, function, rest].concat()));
+    assert_eq!(names(&model, &entity(&model, "b").supertypes), ["a"]);
+}
