@@ -96,8 +96,23 @@ pub(crate) struct ExplicitAttribute {
 pub(crate) struct DerivedAttribute {
     pub name: AttributeName,
     pub ty: Type,
-    /// `None` in an outline.
+    /// `None` in an outline, unless it starts with SELF.
     pub value: Option<Expression>,
+}
+
+impl DerivedAttribute {
+    /// The inherited attribute that is the whole of its value, as in `:= SELF\group.name`.
+    pub(crate) fn repeats(&self) -> Option<(Name, Name)> {
+        let Expression::Qualified(base, qualifiers) = self.value.as_ref()? else {
+            return None;
+        };
+        match (&**base, &qualifiers[..]) {
+            (Expression::SelfValue, &[Qualifier::Group(group), Qualifier::Attribute(name)]) => {
+                Some((group, name))
+            }
+            _ => None,
+        }
+    }
 }
 
 #[derive(Debug)]

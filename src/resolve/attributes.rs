@@ -16,6 +16,8 @@ use crate::suggest::closest;
 #[derive(Clone, Copy)]
 enum Origin {
     Explicit(AttributeId),
+    /// A derived attribute that is only another name for an explicit one.
+    Synonym(AttributeId),
     /// A derived or inverse attribute, which no file holds.
     Computed,
 }
@@ -23,7 +25,7 @@ enum Origin {
 impl Origin {
     fn explicit(self) -> Option<AttributeId> {
         match self {
-            Origin::Explicit(id) => Some(id),
+            Origin::Explicit(id) | Origin::Synonym(id) => Some(id),
             Origin::Computed => None,
         }
     }
@@ -96,7 +98,12 @@ impl<'a> Attributes<'_, 'a> {
             let ty = self.resolver.ty(module, &derived.ty);
             match derived.name.group {
                 Some(_) => self.redeclare(id, &derived.name, ty, false, true),
-                None => self.declare(id, derived.name.name, Origin::Computed),
+                None => {
+                    let origin = self
+                        .rename_by_derive(id, derived, ty)
+                        .map_or(Origin::Computed, Origin::Synonym);
+                    self.declare(id, derived.name.name, origin);
+                }
             }
         }
         for inverse in &syntax.inverses {
@@ -129,8 +136,11 @@ impl<'a> Attributes<'_, 'a> {
         optional: bool,
         derived: bool,
     ) {
-        let Some(Origin::Explicit(attribute)) = self.inherit(id, name) else {
-            return;
+        let attribute = match self.inherit(id, name) {
+            Some(Origin::Explicit(attribute)) => attribute,
+            // Deriving a synonym anew does not take the original out of the file.
+            Some(Origin::Synonym(attribute)) if !derived => attribute,
+            _ => return,
         };
         let (module, _) = self.syntax(id);
         let renamed = name
@@ -145,6 +155,46 @@ impl<'a> Attributes<'_, 'a> {
                 ty,
                 derived,
             });
+    }
+
+    /// Edition 1 has no RENAMED, so long forms write `DERIVE new : t := SELF\group.old` for it.
+    /// Reading that as a rename gives a schema the same columns in its short and long forms.
+    fn rename_by_derive(
+        &mut self,
+        id: EntityId,
+        derived: &ast::DerivedAttribute,
+        ty: Type,
+    ) -> Option<AttributeId> {
+        let (module, _) = self.syntax(id);
+        let (group, old) = derived.repeats()?;
+        let owner = self
+            .supertype(module, id, group)
+            .filter(|&owner| owner != id)?;
+        let attribute = self
+            .origin(owner, self.resolver.text(module, old))?
+            .explicit()?;
+        let original =
+            &self.entities[attribute.entity.0 as usize].attributes[attribute.index as usize];
+        let (optional, current) = (self.redeclarations(id, attribute).last())
+            .map_or((original.optional, &original.ty), |latest| {
+                (latest.optional, &latest.ty)
+            });
+        if *current != ty || self.derives(id, attribute) {
+            return None;
+        }
+        let new = self.resolver.text(module, derived.name.name).to_owned();
+        let own = &mut self.entities[id.0 as usize].redeclarations;
+        match own.iter_mut().find(|own| own.attribute == attribute) {
+            Some(own) => _ = own.renamed.get_or_insert(new),
+            None => own.push(Redeclaration {
+                attribute,
+                renamed: Some(new),
+                optional,
+                ty,
+                derived: false,
+            }),
+        }
+        Some(attribute)
     }
 
     /// Finds the attribute that is redeclared, and records any new name for it.
@@ -213,15 +263,23 @@ impl<'a> Attributes<'_, 'a> {
         })
     }
 
-    /// Whether `id` or a supertype redeclares `attribute` as derived.
-    fn derives(&self, id: EntityId, attribute: AttributeId) -> bool {
-        let lineage = self.entities[id.0 as usize].lineage.iter();
-        lineage
+    /// The redeclarations of `attribute` that hold for entity `id`, with its own last.
+    fn redeclarations(
+        &self,
+        id: EntityId,
+        attribute: AttributeId,
+    ) -> impl Iterator<Item = &Redeclaration> {
+        (self.lineage(id).iter())
             .flat_map(|ancestor| &self.entities[ancestor.0 as usize].redeclarations)
-            .any(|redeclaration| redeclaration.derived && redeclaration.attribute == attribute)
+            .filter(move |redeclaration| redeclaration.attribute == attribute)
     }
 
-    /// The attribute of entity `id` that `name`, written in `module`, refers to.
+    fn derives(&self, id: EntityId, attribute: AttributeId) -> bool {
+        self.redeclarations(id, attribute)
+            .any(|redeclaration| redeclaration.derived)
+    }
+
+    /// The attribute of entity `id` that `name`, written in `module`, refers to, or else a fault.
     fn find(
         &mut self,
         module: ModuleId,
@@ -229,20 +287,17 @@ impl<'a> Attributes<'_, 'a> {
         name: &ast::AttributeName,
     ) -> Option<Origin> {
         let owner = match name.group {
-            Some(group) => self.group(module, id, group)?,
+            Some(group) => self.find_supertype(module, id, group)?,
             None => id,
         };
         let text = self.resolver.text(module, name.name);
-        let Entity {
-            lineage,
-            name: entity,
-            ..
-        } = &self.entities[owner.0 as usize];
-        let origin = lineage
-            .iter()
-            .rev()
-            .find_map(|&ancestor| self.origins.get(&(ancestor, Caseless(text))));
+        let origin = self.origin(owner, text);
         if origin.is_none() && !self.is_broken[owner.0 as usize] {
+            let Entity {
+                lineage,
+                name: entity,
+                ..
+            } = &self.entities[owner.0 as usize];
             self.resolver.report(module, || {
                 let known = self
                     .origins
@@ -252,47 +307,56 @@ impl<'a> Attributes<'_, 'a> {
                     .suggesting(closest(text, known.map(|(_, name)| name.0)))
             });
         }
-        origin.copied()
+        origin
     }
 
-    /// The supertype in `SELF\group`. Modules name ones that they interface only implicitly.
-    fn group(&mut self, module: ModuleId, id: EntityId, group: ast::Name) -> Option<EntityId> {
-        let text = self.resolver.text(module, group);
-        let Entity {
-            lineage,
-            name: entity,
-            ..
-        } = &self.entities[id.0 as usize];
-        let declared_name = |ancestor: &EntityId| {
-            let member = &self.resolver.extent.entities[ancestor.0 as usize];
-            self.resolver.text(member.module, member.at)
-        };
-        let visible = self
-            .resolver
-            .scopes
-            .find(module, group)
-            .and_then(|found| self.resolver.extent.id(found));
-        let found = (lineage
-            .iter()
-            .find(|&&ancestor| visible == Some(Named::Entity(ancestor))))
-        .or_else(|| {
-            lineage
-                .iter()
-                .find(|ancestor| declared_name(ancestor).eq_ignore_ascii_case(text))
-        });
+    fn origin(&self, id: EntityId, name: &'a str) -> Option<Origin> {
+        let mut nearest_first = self.lineage(id).iter().rev();
+        nearest_first.find_map(|&ancestor| self.origins.get(&(ancestor, Caseless(name))).copied())
+    }
+
+    fn find_supertype(
+        &mut self,
+        module: ModuleId,
+        id: EntityId,
+        group: ast::Name,
+    ) -> Option<EntityId> {
+        let found = self.supertype(module, id, group);
         if found.is_none() && !self.is_broken[id.0 as usize] {
+            let text = self.resolver.text(module, group);
+            let supertypes = self.lineage(id).iter().filter(|&&ancestor| ancestor != id);
             let suggestion = closest(
                 text,
-                lineage
-                    .iter()
-                    .filter(|&&ancestor| ancestor != id)
-                    .map(declared_name),
+                supertypes.map(|&ancestor| self.declared_name(ancestor)),
             );
+            let entity = &self.entities[id.0 as usize].name;
             self.resolver.report(module, || {
                 Fault::new(group, format!("`{text}` is not a supertype of `{entity}`"))
                     .suggesting(suggestion)
             });
         }
-        found.copied()
+        found
+    }
+
+    /// The entity in `SELF\group`, which the schema may have interfaced only implicitly.
+    fn supertype(&self, module: ModuleId, id: EntityId, group: ast::Name) -> Option<EntityId> {
+        let (scopes, extent) = (self.resolver.scopes, self.resolver.extent);
+        let visible = scopes
+            .find(module, group)
+            .and_then(|found| extent.id(found));
+        let text = self.resolver.text(module, group);
+        let lineage = || self.lineage(id).iter().copied();
+        (lineage().find(|&ancestor| visible == Some(Named::Entity(ancestor)))).or_else(|| {
+            lineage().find(|&ancestor| self.declared_name(ancestor).eq_ignore_ascii_case(text))
+        })
+    }
+
+    fn lineage(&self, id: EntityId) -> &[EntityId] {
+        &self.entities[id.0 as usize].lineage
+    }
+
+    fn declared_name(&self, id: EntityId) -> &'a str {
+        let member = &self.resolver.extent.entities[id.0 as usize];
+        self.resolver.text(member.module, member.at)
     }
 }

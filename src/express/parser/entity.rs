@@ -156,7 +156,8 @@ impl Parser<'_> {
         let name = self.attribute_decl()?;
         self.attribute_colon()?;
         let ty = self.parameter_type()?;
-        if self.is_outlining {
+        // A value that starts with SELF may stand for RENAMED, which an outline must not miss.
+        if self.is_outlining && self.peek() != Kind::SelfValue {
             self.skip_to_semicolon();
             return Ok(ast::DerivedAttribute {
                 name,

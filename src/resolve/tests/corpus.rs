@@ -154,21 +154,24 @@ fn layout(model: &Model, entity: &Entity) -> String {
         .attributes
         .iter()
         .map(|own| (&own.name, own.optional, model.display(&own.ty).to_string()));
-    let redeclarations = (entity.redeclarations.iter()).map(|redeclared| {
-        (
-            qualified(model, redeclared.attribute),
-            &redeclared.renamed,
-            redeclared.derived,
-        )
-    });
+    // The long form drops a redeclaration that only repeats the inherited type.
+    let redeclarations = (entity.redeclarations.iter())
+        .filter(|redeclared| redeclared.derived || redeclared.renamed.is_some())
+        .map(|redeclared| {
+            (
+                qualified(model, redeclared.attribute),
+                &redeclared.renamed,
+                redeclared.derived,
+            )
+        });
     let inverses = entity
         .inverses
         .iter()
         .map(|inverse| (&inverse.name, qualified(model, inverse.attribute)));
     let parts = (
         Vec::from_iter(attributes),
-        Vec::from_iter(redeclarations),
-        Vec::from_iter(inverses),
+        BTreeSet::from_iter(redeclarations),
+        BTreeSet::from_iter(inverses),
     );
     format!("{:?} {parts:?}", names(model, &entity.lineage)).to_lowercase()
 }

@@ -63,6 +63,25 @@ fn redeclarations_lead_back_to_the_original() {
 }
 
 #[test]
+fn a_derived_synonym_is_a_rename() {
+    let resolved = |body| {
+        let base = "ENTITY a; x : OPTIONAL NUMBER; y : OPTIONAL REAL; END_ENTITY;";
+        model(&schema(
+            "s",
+            &format!("{base} ENTITY b SUBTYPE OF (a); {body} END_ENTITY;"),
+        ))
+    };
+    assert_eq!(
+        resolved(r"SELF\a.x : REAL; DERIVE u : REAL := SELF\a.x; v : REAL := SELF\a.y;"),
+        resolved(r"SELF\a.x RENAMED u : REAL; SELF\a.y RENAMED v : OPTIONAL REAL;"),
+    );
+    assert_eq!(
+        resolved(r"DERIVE u : INTEGER := SELF\a.x; v : REAL := SELF\a.y + 1;"),
+        resolved("")
+    );
+}
+
+#[test]
 fn an_inverse_may_name_an_inherited_attribute() {
     let model = model(&schema(
         "s",
