@@ -140,9 +140,10 @@ fn short_forms_resolve_to_their_published_long_forms() {
             // The long form drops an ABSTRACT that comes from a subtype constraint.
             assert!(ours.is_abstract || !published.is_abstract, "{}", ours.name);
         }
-        // The long form leaves out a member that an extension adds, so ours may have more.
+        // The long form writes an extension as a select of its base, so only entities compare.
+        // It also misses a member that an extension adds, so ours may have more.
         for ty in &long.types {
-            let missing = &members(&long, &ty.name) - &members(&short, &ty.name);
+            let missing = &entity_members(&long, &ty.name) - &entity_members(&short, &ty.name);
             assert!(missing.is_empty(), "{} lacks {missing:?}", ty.name);
         }
     }
@@ -176,9 +177,10 @@ fn layout(model: &Model, entity: &Entity) -> String {
     format!("{:?} {parts:?}", names(model, &entity.lineage)).to_lowercase()
 }
 
-fn members(model: &Model, name: &str) -> BTreeSet<String> {
+fn entity_members(model: &Model, name: &str) -> BTreeSet<String> {
     super::definition(model, name)
         .iter()
+        .filter(|member| model.entity_named(member).is_some())
         .map(|member| member.to_lowercase())
         .collect()
 }
