@@ -1,0 +1,355 @@
+//! Parses one statement into tokens, reusing its buffers.
+
+use super::encoding::push_guessing;
+use super::split::{Ending, byte_set};
+use super::string::{self, Quoting, is_break};
+use super::value::{Token, is_word};
+use super::{List, MAX_NESTING, ReadErrorKind, Statement, StatementKind, Value};
+
+#[derive(Default)]
+pub(crate) struct Parser {
+    text: String,
+    tokens: Vec<Token>,
+    /// Whether any statement so far was not UTF-8.
+    pub guessed_encoding: bool,
+    /// The highest number that any statement so far defines or refers to.
+    pub highest_number: i64,
+}
+
+pub(crate) struct Instance<'a> {
+    pub number: i64,
+    /// Written as a list of parts, even if of one.
+    pub complex: bool,
+    parts: List<'a>,
+    /// What was wrong with its syntax, if it could be read all the same.
+    pub repair: Option<&'static str>,
+}
+
+#[derive(Debug)]
+pub(crate) enum ParseError {
+    /// The statement cannot be read, but the rest of the file can.
+    Syntax(&'static str),
+    Limit(ReadErrorKind),
+}
+
+impl<'a> Instance<'a> {
+    /// Each part's keyword and parameters.
+    pub fn parts(&self) -> impl Iterator<Item = (&'a str, List<'a>)> + use<'a> {
+        self.parts.filter_map(|part| match part {
+            Value::Typed(keyword, parameters) => Some((keyword, parameters)),
+            _ => None,
+        })
+    }
+}
+
+impl Statement<'_> {
+    /// The number and keyword of a plainly written simple instance, without parsing the rest.
+    pub fn plain_head(&self) -> Option<(i64, &[u8])> {
+        let rest = self
+            .bytes
+            .strip_prefix(b"#")
+            .filter(|_| self.ending == Ending::Semicolon)?;
+        let (digits, rest) = rest.split_at(rest.iter().position(|byte| !byte.is_ascii_digit())?);
+        let rest = rest
+            .trim_ascii_start()
+            .strip_prefix(b"=")?
+            .trim_ascii_start();
+        let (keyword, rest) =
+            rest.split_at(rest.iter().position(|&byte| !KEYWORD[usize::from(byte)])?);
+        let is_plain = !keyword.is_empty() && rest.trim_ascii_start().starts_with(b"(");
+        Some((decimal(digits)?, keyword)).filter(|_| is_plain)
+    }
+}
+
+impl Parser {
+    /// entity_instance
+    pub fn instance(&mut self, statement: &Statement<'_>) -> Result<Instance<'_>, ParseError> {
+        self.load(statement.bytes);
+        let ((number, complex, length), quoting) = self.run(|cursor| cursor.entity_instance())?;
+        let repair = match (quoting, statement.ending) {
+            (Quoting::Standard, Ending::Semicolon) => self
+                .has_broken_escape()
+                .then_some("a string holds a broken escape, which is kept as text"),
+            (Quoting::Standard, _) => Some("the semicolon that ends the instance is missing"),
+            _ => Some("a string holds an apostrophe that is not doubled"),
+        };
+        Ok(Instance {
+            number,
+            complex,
+            parts: self.list(length),
+            repair,
+        })
+    }
+
+    /// An instance that stands in no file, without its semicolon.
+    pub fn instance_from(&mut self, text: &str) -> Result<Instance<'_>, ParseError> {
+        self.instance(&Statement {
+            kind: StatementKind::Instance,
+            line: 0,
+            bytes: text.as_bytes(),
+            ending: Ending::Semicolon,
+        })
+    }
+
+    /// A parameter on its own. A header entity is one too, as it reads like a typed parameter.
+    pub fn parameter(&mut self, bytes: &[u8]) -> Result<Value<'_>, ParseError> {
+        self.load(bytes);
+        self.run(|cursor| cursor.parameter(0))?;
+        self.list(1)
+            .next()
+            .ok_or(ParseError::Syntax("a value is missing"))
+    }
+
+    fn has_broken_escape(&self) -> bool {
+        let is_broken = |token: &Token| match *token {
+            Token::String { start, end } => !string::unescape(
+                &self.text[start as usize..end as usize],
+                None,
+                &mut String::new(),
+            ),
+            _ => false,
+        };
+        self.text.contains('\\') && self.tokens.iter().any(is_broken)
+    }
+
+    fn list(&self, length: u32) -> List<'_> {
+        List {
+            text: &self.text,
+            tokens: &self.tokens,
+            length,
+        }
+    }
+
+    fn load(&mut self, bytes: &[u8]) {
+        self.text.clear();
+        self.guessed_encoding |= if memchr::memchr2(b'\n', b'\r', bytes).is_none() {
+            push_guessing(bytes, &mut self.text)
+        } else {
+            let lines: Vec<&[u8]> = bytes.split(|&byte| is_break(byte)).collect();
+            push_guessing(&lines.concat(), &mut self.text)
+        };
+    }
+
+    /// Parses the whole text, trusting its apostrophes less each time that fails.
+    fn run<T>(
+        &mut self,
+        production: impl Fn(&mut Cursor<'_>) -> Result<T, ParseError>,
+    ) -> Result<(T, Quoting), ParseError> {
+        let mut cause = None;
+        for quoting in [Quoting::Standard, Quoting::Undoubled, Quoting::Bare] {
+            self.tokens.clear();
+            let mut cursor = Cursor {
+                text: &self.text,
+                at: 0,
+                tokens: &mut self.tokens,
+                quoting,
+                highest_number: &mut self.highest_number,
+            };
+            match production(&mut cursor) {
+                Ok(parsed) if cursor.peek().is_none() => return Ok((parsed, quoting)),
+                Ok(_) => cause.get_or_insert("text follows the closing parenthesis"),
+                Err(ParseError::Syntax(found)) => cause.get_or_insert(found),
+                Err(limit) => return Err(limit),
+            };
+        }
+        Err(ParseError::Syntax(cause.unwrap_or_default()))
+    }
+}
+
+/// Work on a complex instance grows with the square of its parts. Real ones have about ten.
+const MAX_PARTS: u32 = 256;
+
+static KEYWORD: [bool; 256] =
+    byte_set(b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789_-!");
+
+fn decimal(digits: &[u8]) -> Option<i64> {
+    let add = |value: i64, digit: &u8| value.checked_mul(10)?.checked_add(i64::from(digit - b'0'));
+    digits
+        .iter()
+        .try_fold(0, add)
+        .filter(|_| !digits.is_empty())
+}
+
+struct Cursor<'a> {
+    text: &'a str,
+    at: usize,
+    tokens: &'a mut Vec<Token>,
+    quoting: Quoting,
+    highest_number: &'a mut i64,
+}
+
+impl<'a> Cursor<'a> {
+    /// Gives the number, whether the instance is complex, and how many parts it has.
+    fn entity_instance(&mut self) -> Result<(i64, bool, u32), ParseError> {
+        let number = self
+            .instance_name()?
+            .ok_or(ParseError::Syntax("the instance has no number"))?;
+        self.expect(b'=', "`=` is missing after the instance's number")?;
+        if !self.eat(b'(') {
+            self.simple_record()?;
+            return Ok((number, false, 1));
+        }
+        let mut parts = 0;
+        loop {
+            self.simple_record()?;
+            parts += 1;
+            if parts > MAX_PARTS {
+                return Err(ParseError::Syntax("it has too many parts"));
+            }
+            self.eat(b',');
+            if self.eat(b')') {
+                return Ok((number, true, parts));
+            }
+        }
+    }
+
+    fn instance_name(&mut self) -> Result<Option<i64>, ParseError> {
+        if !self.eat(b'#') {
+            return Ok(None);
+        }
+        self.peek();
+        let digits = self.take_while(|byte| byte.is_ascii_digit());
+        if digits.is_empty() {
+            return Ok(None);
+        }
+        let number =
+            decimal(digits.as_bytes()).ok_or(ParseError::Limit(ReadErrorKind::IdTooLarge))?;
+        *self.highest_number = number.max(*self.highest_number);
+        Ok(Some(number))
+    }
+
+    fn simple_record(&mut self) -> Result<(), ParseError> {
+        self.peek();
+        let start = self.at as u32;
+        if self
+            .take_while(|byte| KEYWORD[usize::from(byte)])
+            .is_empty()
+        {
+            return Err(ParseError::Syntax("an entity's name is missing"));
+        }
+        self.tokens.push(Token::Keyword {
+            start,
+            end: self.at as u32,
+        });
+        self.list(0)
+    }
+
+    fn list(&mut self, depth: usize) -> Result<(), ParseError> {
+        if depth > MAX_NESTING {
+            return Err(ParseError::Limit(ReadErrorKind::TooDeep));
+        }
+        self.expect(b'(', "an opening parenthesis is missing")?;
+        let opening = self.tokens.len();
+        self.tokens.push(Token::List { length: 0, span: 0 });
+        if self.eat(b')') {
+            return Ok(());
+        }
+        let mut length = 0;
+        loop {
+            self.parameter(depth)?;
+            length += 1;
+            if !self.eat(b',') {
+                break;
+            }
+        }
+        let span = (self.tokens.len() - opening - 1) as u32;
+        self.tokens[opening] = Token::List { length, span };
+        self.expect(b')', "a comma or a closing parenthesis is missing")
+    }
+
+    fn parameter(&mut self, depth: usize) -> Result<(), ParseError> {
+        let first = self.peek();
+        let start = self.at;
+        match first {
+            Some(b'(') => return self.list(depth + 1),
+            Some(b'\'') => {
+                let end = string::end(self.text.as_bytes(), start + 1, self.quoting);
+                let end = end.ok_or(ParseError::Syntax("a string is not closed"))?;
+                self.tokens.push(Token::String {
+                    start: start as u32 + 1,
+                    end: end as u32,
+                });
+                self.at = end + 1;
+                return Ok(());
+            }
+            Some(b'#') => match self.instance_name()? {
+                Some(number) => {
+                    self.tokens.push(Token::Reference(number));
+                    return Ok(());
+                }
+                None => self.at = start,
+            },
+            _ => {}
+        }
+        self.bare(depth)
+    }
+
+    /// Anything up to the end of the parameter, or a typed parameter.
+    fn bare(&mut self, depth: usize) -> Result<(), ParseError> {
+        static ENDS: [bool; 256] = byte_set(b",()'/;=");
+        let start = self.at;
+        let word = self
+            .take_while(|byte| !ENDS[usize::from(byte)])
+            .trim_ascii_end();
+        let mut end = start + word.len();
+        if self.peek() == Some(b'(') {
+            let name = word.strip_prefix('!').unwrap_or(word);
+            if is_word(name) && name.starts_with(|first: char| first.is_ascii_alphabetic()) {
+                self.tokens.push(Token::Keyword {
+                    start: start as u32,
+                    end: end as u32,
+                });
+                return self.list(depth + 1);
+            }
+            // The C runtime of Windows prints `-nan(ind)`.
+            self.at += 1;
+            self.take_while(|byte| byte.is_ascii_alphabetic());
+            self.expect(b')', "a comma is missing")?;
+            end = self.at + self.take_while(|byte| byte == b'.').len();
+        }
+        self.tokens.push(Token::Bare {
+            start: start as u32,
+            end: end as u32,
+        });
+        Ok(())
+    }
+
+    /// The next byte that is neither blank nor in a comment.
+    #[inline]
+    fn peek(&mut self) -> Option<u8> {
+        let bytes = self.text.as_bytes();
+        loop {
+            match *bytes.get(self.at)? {
+                0..=b' ' => self.at += 1,
+                b'/' if bytes.get(self.at + 1) == Some(&b'*') => {
+                    match self.text[self.at + 2..].find("*/") {
+                        Some(length) => self.at += length + 4,
+                        None => return Some(b'/'),
+                    }
+                }
+                byte => return Some(byte),
+            }
+        }
+    }
+
+    #[inline]
+    fn eat(&mut self, wanted: u8) -> bool {
+        let found = self.peek() == Some(wanted);
+        self.at += usize::from(found);
+        found
+    }
+
+    fn expect(&mut self, wanted: u8, otherwise: &'static str) -> Result<(), ParseError> {
+        self.eat(wanted)
+            .then_some(())
+            .ok_or(ParseError::Syntax(otherwise))
+    }
+
+    /// `accepts` must treat all bytes beyond ASCII alike, so that no character is cut.
+    fn take_while(&mut self, accepts: impl Fn(u8) -> bool) -> &'a str {
+        let rest = &self.text[self.at..];
+        let length = rest.bytes().take_while(|&byte| accepts(byte)).count();
+        self.at += length;
+        &rest[..length]
+    }
+}

@@ -1,0 +1,251 @@
+//! Cuts a byte stream into statements, without parsing them.
+//!
+//! Both passes of an import rely on these cuts, so they agree on what a damaged file holds.
+
+use std::io::Read;
+use std::ops::Range;
+
+use super::string::{self, Quoting, is_break};
+use super::{MAX_STATEMENT_BYTES, ReadErrorKind};
+
+const BUFFER_BYTES: usize = 256 << 10;
+
+pub(super) struct Splitter<R> {
+    pub source: R,
+    buffer: Vec<u8>,
+    unread: Range<usize>,
+    exhausted: bool,
+    pub line: u64,
+    /// How many bytes have been read from the source.
+    pub bytes_read: u64,
+}
+
+/// One statement, without its semicolon.
+pub(super) struct Cut {
+    pub range: Range<usize>,
+    pub line: u64,
+    pub ending: Ending,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Ending {
+    Semicolon,
+    /// The next statement starts without one.
+    Missing,
+    /// Its apostrophes do not pair up, so it was cut where the next one seems to start.
+    Guessed,
+    EndOfFile,
+}
+
+impl<R: Read> Splitter<R> {
+    pub fn new(source: R, size_hint: u64) -> Self {
+        // Zeroing a full buffer would be much of the cost of a small file.
+        let size = size_hint.clamp(super::sniff::HEAD_BYTES as u64, BUFFER_BYTES as u64);
+        Self {
+            source,
+            buffer: vec![0; size as usize + 1],
+            unread: 0..0,
+            exhausted: false,
+            line: 1,
+            bytes_read: 0,
+        }
+    }
+
+    pub fn bytes(&self, range: Range<usize>) -> &[u8] {
+        &self.buffer[range]
+    }
+
+    /// Up to `count` of the bytes ahead.
+    pub fn peek(&mut self, count: usize) -> Result<&[u8], ReadErrorKind> {
+        while self.unread.len() < count && self.refill()? {}
+        let ahead = &self.buffer[self.unread.clone()];
+        Ok(&ahead[..count.min(ahead.len())])
+    }
+
+    /// Passes over `count` bytes that [`Self::peek`] has shown.
+    pub fn take(&mut self, count: usize) -> Range<usize> {
+        let range = self.unread.start..self.unread.start + count;
+        let bytes = &self.buffer[range.clone()];
+        let ends_line = |at: &usize| bytes[*at] == b'\n' || bytes.get(at + 1) != Some(&b'\n');
+        self.line += memchr::memchr2_iter(b'\n', b'\r', bytes)
+            .filter(ends_line)
+            .count() as u64;
+        self.unread.start = range.end;
+        range
+    }
+
+    /// The next statement. Only where `resources` are allowed does `<` open a URI.
+    pub fn next(&mut self, resources: bool) -> Result<Option<Cut>, ReadErrorKind> {
+        if !self.skip_layout()? {
+            return Ok(None);
+        }
+        let (length, ending) = loop {
+            let ahead = &self.buffer[self.unread.clone()];
+            let is_all = self.exhausted || ahead.len() >= MAX_STATEMENT_BYTES;
+            match statement_end(ahead, resources, is_all) {
+                Some(end) => break end,
+                None if self.exhausted => break (ahead.len(), Ending::EndOfFile),
+                None if is_all => return Err(ReadErrorKind::TooLarge),
+                None => self.refill()?,
+            };
+        };
+        let line = self.line;
+        let range = self.take(length);
+        Ok(Some(Cut {
+            range,
+            line,
+            ending,
+        }))
+    }
+
+    /// Skips blanks, comments and semicolons. Returns whether anything follows.
+    fn skip_layout(&mut self) -> Result<bool, ReadErrorKind> {
+        loop {
+            match *self.peek(2)? {
+                [] => return Ok(false),
+                [b'\n', ..] | [b'\r'] => self.line += 1,
+                [b'\r', next] => self.line += u64::from(next != b'\n'),
+                [0..=b' ' | b';', ..] => {}
+                [b'/', ..] => {
+                    let Some(opening) = comment_start(self.peek(8)?, 0) else {
+                        return Ok(true);
+                    };
+                    self.take(opening);
+                    self.skip_comment()?;
+                    continue;
+                }
+                _ => return Ok(true),
+            }
+            self.unread.start += 1;
+        }
+    }
+
+    fn skip_comment(&mut self) -> Result<(), ReadErrorKind> {
+        loop {
+            let ahead = &self.buffer[self.unread.clone()];
+            if let Some(end) = comment_end(ahead, 0) {
+                self.take(end);
+                return Ok(());
+            }
+            // The closing star, or half a line break, may be among the last bytes.
+            let mut passed = ahead.len().saturating_sub(4);
+            passed -= usize::from(ahead[..passed].ends_with(b"\r"));
+            self.take(passed);
+            if !self.refill()? {
+                return Err(ReadErrorKind::Truncated);
+            }
+        }
+    }
+
+    /// Fills the buffer, growing it if it is full. Returns whether there was more to read.
+    #[cold]
+    fn refill(&mut self) -> Result<bool, ReadErrorKind> {
+        self.buffer.copy_within(self.unread.clone(), 0);
+        self.unread = 0..self.unread.len();
+        let kept = self.unread.end;
+        if kept == self.buffer.len() {
+            self.buffer.resize((kept * 2).min(MAX_STATEMENT_BYTES), 0);
+        }
+        while !self.exhausted && self.unread.end < self.buffer.len() {
+            match self.source.read(&mut self.buffer[self.unread.end..]) {
+                Ok(0) => self.exhausted = true,
+                Ok(count) => self.unread.end += count,
+                Err(error) if error.kind() == std::io::ErrorKind::Interrupted => {}
+                Err(error) => return Err(error.into()),
+            }
+        }
+        self.bytes_read += (self.unread.end - kept) as u64;
+        Ok(self.unread.end > kept)
+    }
+}
+
+/// The length of the statement that `bytes` start with, or `None` if more bytes are needed.
+fn statement_end(bytes: &[u8], resources: bool, is_all: bool) -> Option<(usize, Ending)> {
+    static MARKS: [bool; 256] = byte_set(b";'/=<");
+    let mut at = 0;
+    loop {
+        at += bytes[at..]
+            .iter()
+            .position(|&byte| MARKS[usize::from(byte)])?;
+        at = match bytes[at] {
+            b';' => {
+                let before = bytes[..at].trim_ascii_end().strip_suffix(b"ENDSEC");
+                return Some(match before {
+                    Some(before) if !before.is_empty() => (before.len(), Ending::Missing),
+                    _ => (at, Ending::Semicolon),
+                });
+            }
+            b'\'' => {
+                let end = string::end(bytes, at + 1, Quoting::Standard);
+                match end
+                    .and_then(|end| Some((end + 1, bytes[end + 1..].trim_ascii_start().first()?)))
+                {
+                    Some((next, b',' | b')' | b'/')) => next,
+                    Some((next, _)) if resources => next,
+                    None if !is_all => return None,
+                    _ => return Some((next_statement(bytes, at)?, Ending::Guessed)),
+                }
+            }
+            b'/' => match comment_start(bytes, at) {
+                Some(inside) => comment_end(bytes, inside)?,
+                None => at + 1,
+            },
+            b'=' => match instance_name_before(bytes, at) {
+                Some(start) if start > 0 => return Some((start, Ending::Missing)),
+                _ => at + 1,
+            },
+            _ if resources => at + memchr::memchr(b'>', &bytes[at..])?,
+            _ => at + 1,
+        };
+    }
+}
+
+/// Where a statement ends when its strings cannot be trusted from `from` on.
+fn next_statement(bytes: &[u8], from: usize) -> Option<usize> {
+    memchr::memchr2_iter(b';', b'=', &bytes[from..]).find_map(|offset| {
+        let at = from + offset;
+        if bytes[at] == b';' {
+            let next = bytes[at + 1..].trim_ascii_start();
+            let opens = [&b"ENDSEC"[..], b"FILE_", b"/*"]
+                .iter()
+                .any(|word| next.starts_with(word));
+            return (opens && bytes[..at].trim_ascii_end().ends_with(b")")).then_some(at);
+        }
+        let start = instance_name_before(bytes, at).filter(|&start| start > from)?;
+        let before = bytes[..start].trim_ascii_end();
+        let starts_line = bytes[before.len()..start].iter().copied().any(is_break);
+        match before.strip_suffix(b";") {
+            Some(statement) if starts_line || statement.trim_ascii_end().ends_with(b")") => {
+                Some(statement.len())
+            }
+            _ => starts_line.then_some(start),
+        }
+    })
+}
+
+/// Where the `#123` that stands before the equals sign at `equals` starts.
+fn instance_name_before(bytes: &[u8], equals: usize) -> Option<usize> {
+    let name = bytes[..equals].trim_ascii_end();
+    let start = name.iter().rposition(|byte| !byte.is_ascii_digit())?;
+    (name[start] == b'#' && start + 1 < name.len()).then_some(start)
+}
+
+/// Where the text of a comment starts, if the slash at `slash` opens one.
+fn comment_start(bytes: &[u8], slash: usize) -> Option<usize> {
+    string::after(bytes, slash + 1, b"*")
+}
+
+fn comment_end(bytes: &[u8], from: usize) -> Option<usize> {
+    memchr::memchr_iter(b'*', &bytes[from..])
+        .find_map(|star| string::after(bytes, from + star + 1, b"/"))
+}
+
+pub(super) const fn byte_set(members: &[u8]) -> [bool; 256] {
+    let mut set = [false; 256];
+    let mut index = 0;
+    while index < members.len() {
+        set[members[index] as usize] = true;
+        index += 1;
+    }
+    set
+}

@@ -1,0 +1,186 @@
+//! Parameter values, as views of a flat list of tokens.
+
+use super::number::{self, Number};
+use super::{Encoding, string};
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum Value<'a> {
+    /// `$`
+    Unset,
+    /// `*`
+    Derived,
+    Number(Number<'a>),
+    /// Still escaped, without its apostrophes.
+    String(&'a str),
+    /// Without its dots.
+    Enumeration(&'a str),
+    /// Without its quotation marks.
+    Binary(&'a str),
+    Reference(i64),
+    List(List<'a>),
+    /// A keyword with parameters: a typed value, or a part of an instance.
+    Typed(&'a str, List<'a>),
+    /// Anything else, such as `-1.#IND`.
+    Other(&'a str),
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(super) enum Token {
+    /// A word, number or symbol, which is told apart only when it is read.
+    Bare {
+        start: u32,
+        end: u32,
+    },
+    String {
+        start: u32,
+        end: u32,
+    },
+    Reference(i64),
+    /// Its items are the next `span` tokens.
+    List {
+        length: u32,
+        span: u32,
+    },
+    /// A list token follows.
+    Keyword {
+        start: u32,
+        end: u32,
+    },
+}
+
+/// The items of a list that are still to come.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct List<'a> {
+    pub(super) text: &'a str,
+    pub(super) tokens: &'a [Token],
+    pub(super) length: u32,
+}
+
+impl<'a> Iterator for List<'a> {
+    type Item = Value<'a>;
+
+    fn next(&mut self) -> Option<Value<'a>> {
+        let token = *self.tokens.split_off_first()?;
+        self.length -= 1;
+        let text = self.text;
+        let slice = |start: u32, end: u32| &text[start as usize..end as usize];
+        Some(match token {
+            Token::Bare { start, end } => Value::from_bare(slice(start, end)),
+            Token::String { start, end } => Value::String(slice(start, end)),
+            Token::Reference(number) => Value::Reference(number),
+            Token::List { .. } => Value::List(self.nested(token)?),
+            Token::Keyword { start, end } => {
+                let parameters = *self.tokens.split_off_first()?;
+                Value::Typed(slice(start, end), self.nested(parameters)?)
+            }
+        })
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        (self.length as usize, Some(self.length as usize))
+    }
+}
+
+impl ExactSizeIterator for List<'_> {}
+
+impl<'a> List<'a> {
+    fn nested(&mut self, opening: Token) -> Option<Self> {
+        let Token::List { length, span } = opening else {
+            return None;
+        };
+        let tokens = self.tokens.split_off(..span as usize)?;
+        Some(Self {
+            text: self.text,
+            tokens,
+            length,
+        })
+    }
+
+    /// The item, if there is exactly one.
+    pub fn only(mut self) -> Option<Value<'a>> {
+        self.next().filter(|_| self.length == 0)
+    }
+}
+
+impl<'a> Value<'a> {
+    fn from_bare(text: &'a str) -> Self {
+        let between = |mark: char| text.strip_prefix(mark)?.strip_suffix(mark);
+        match text {
+            "$" => Self::Unset,
+            "*" => Self::Derived,
+            _ => {
+                if let Some(item) = between('.').filter(|item| is_word(item)) {
+                    Self::Enumeration(item)
+                } else if let Some(number) = Number::parse(text) {
+                    Self::Number(number)
+                } else if let Some(digits) = between('"').filter(|digits| is_binary(digits)) {
+                    Self::Binary(digits)
+                } else {
+                    Self::Other(text)
+                }
+            }
+        }
+    }
+
+    /// Appends the value in standard syntax, which no longer depends on the file's `encoding`.
+    pub fn write(self, encoding: Option<Encoding>, out: &mut String) {
+        match self {
+            Self::Unset => out.push('$'),
+            Self::Derived => out.push('*'),
+            Self::Number(number) => number.write(out),
+            Self::String(literal) => {
+                let mut text = String::new();
+                string::unescape(literal, encoding, &mut text);
+                string::write(&text, out);
+            }
+            Self::Enumeration(item) => out.extend([".", &item.to_ascii_uppercase(), "."]),
+            Self::Binary(digits) => out.extend(["\"", digits, "\""]),
+            Self::Reference(target) => {
+                out.push('#');
+                number::write_integer(target, out);
+            }
+            Self::List(items) => {
+                out.push('(');
+                for (index, item) in items.enumerate() {
+                    out.extend((index > 0).then_some(','));
+                    item.write(encoding, out);
+                }
+                out.push(')');
+            }
+            Self::Typed(keyword, parameters) => {
+                out.push_str(&keyword.to_ascii_uppercase());
+                Self::List(parameters).write(encoding, out);
+            }
+            Self::Other(text) => out.push_str(text),
+        }
+    }
+
+    pub fn to_text(self, encoding: Option<Encoding>) -> String {
+        let mut text = String::new();
+        self.write(encoding, &mut text);
+        text
+    }
+
+    /// Calls `visit` with every instance that the value refers to, at any depth.
+    pub fn references(self, visit: &mut impl FnMut(i64)) {
+        match self {
+            Self::Reference(number) => visit(number),
+            Self::List(items) | Self::Typed(_, items) => {
+                items.for_each(|item| item.references(visit))
+            }
+            _ => {}
+        }
+    }
+}
+
+/// Whether `text` can stand as a keyword or an enumeration item.
+pub(crate) fn is_word(text: &str) -> bool {
+    !text.is_empty()
+        && text
+            .bytes()
+            .all(|byte| byte.is_ascii_alphanumeric() || byte == b'_' || byte == b'-')
+}
+
+pub(crate) fn is_binary(digits: &str) -> bool {
+    digits.bytes().all(|byte| byte.is_ascii_hexdigit())
+}
