@@ -1,0 +1,128 @@
+//! EXPRESS names as SQL names.
+
+use heck::ToSnakeCase;
+use rustc_hash::FxHashSet;
+
+use super::Role;
+
+/// `IfcAxis2Placement3D` becomes `ifc_axis2_placement_3d`.
+pub(super) fn snake_case(name: &str) -> String {
+    if name.contains('_') || !name.bytes().any(|byte| byte.is_ascii_uppercase()) {
+        return name.to_ascii_lowercase();
+    }
+    // heck would cut `3D` in two, so it is made a word of its own first.
+    let mut spaced = String::new();
+    let mut rest = name;
+    while let Some(at) = rest
+        .as_bytes()
+        .windows(2)
+        .position(|pair| matches!(pair, [b'1'..=b'4', b'D']))
+    {
+        let (before, after) = (&rest[..at], &rest[at + 2..]);
+        let is_word = !before.ends_with(|last: char| last.is_ascii_digit())
+            && (!after.starts_with(|next: char| next.is_ascii_lowercase())
+                || after.starts_with("non"));
+        match is_word {
+            true => spaced.extend([before, " ", &rest[at..=at], "d "]),
+            false => spaced.push_str(&rest[..at + 2]),
+        }
+        rest = after;
+    }
+    spaced.push_str(rest);
+    spaced.to_snake_case()
+}
+
+/// Hands out distinct names. A taken one gets the first free suffix of `_2`, `_3` and so on.
+#[derive(Default)]
+pub(super) struct Namespace {
+    taken: FxHashSet<String>,
+    reserved: &'static [&'static str],
+}
+
+impl Namespace {
+    pub fn of_relations() -> Self {
+        // Real schemas have entities such as `report_item`, so the prefix cannot be reserved whole.
+        let reserved = &[
+            "refinery_schema_history",
+            "report_analyses",
+            "report_bom",
+            "report_dimensions",
+            "report_element_properties",
+            "report_elements",
+            "report_external_references",
+            "report_files",
+            "report_instances",
+            "report_migrations",
+            "report_parts",
+            "report_problems",
+            "report_properties",
+            "report_tolerances",
+        ];
+        Self {
+            reserved,
+            ..Self::default()
+        }
+    }
+
+    pub fn with(names: &[String]) -> Self {
+        Self {
+            taken: names.iter().cloned().collect(),
+            ..Self::default()
+        }
+    }
+
+    pub fn claim(&mut self, mut wanted: String) -> String {
+        // SQLite keeps this prefix for itself, and no suffix gets round that.
+        if !self.reserved.is_empty() && (wanted.starts_with("sqlite_") || wanted == "sqlite") {
+            wanted.insert_str(0, "e_");
+        }
+        self.claim_stem(wanted, &[])
+    }
+
+    /// Claims a name together with the names of the columns that go with it.
+    pub fn claim_stem(&mut self, wanted: String, roles: &[Role]) -> String {
+        let mut stem = wanted.clone();
+        for attempt in 2.. {
+            if self.is_free(&stem, roles) {
+                break;
+            }
+            stem = format!("{wanted}_{attempt}");
+        }
+        self.taken.insert(stem.clone());
+        self.taken
+            .extend(roles.iter().map(|role| role.column(&stem)));
+        stem
+    }
+
+    pub fn is_free(&self, stem: &str, roles: &[Role]) -> bool {
+        !self.taken.contains(stem)
+            && !self.reserved.contains(&stem)
+            && roles
+                .iter()
+                .all(|role| !self.taken.contains(&role.column(stem)))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::snake_case;
+
+    #[test]
+    fn names_become_snake_case() {
+        for (name, expected) in [
+            ("IfcWallStandardCase", "ifc_wall_standard_case"),
+            ("IfcAxis2Placement3D", "ifc_axis2_placement_3d"),
+            ("Ifc2DCompositeCurve", "ifc_2d_composite_curve"),
+            (
+                "IfcCartesianTransformationOperator3DnonUniform",
+                "ifc_cartesian_transformation_operator_3d_non_uniform",
+            ),
+            ("Axis2Direction", "axis2_direction"),
+            ("IfcSIUnit", "ifc_si_unit"),
+            ("Axis2_Placement3D", "axis2_placement3d"),
+            ("PRODUCT", "product"),
+        ] {
+            assert_eq!(snake_case(name), expected);
+        }
+    }
+}

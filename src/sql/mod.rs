@@ -1,0 +1,56 @@
+//! SQL text, rendered from the mapping. Nothing here runs it.
+
+pub(crate) mod catalog;
+pub(crate) mod ddl;
+pub(crate) mod loaders;
+mod quote;
+pub(crate) mod strict;
+pub(crate) mod views;
+
+pub(crate) use quote::{join, literal, quoted, quoted_list};
+
+/// Whether SQLite itself enforces the schema.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+pub enum Strictness {
+    /// Files that break the schema go in, and their problems are recorded.
+    #[default]
+    Lenient,
+    /// Constraints and triggers guard every write, and a file with any problem is refused.
+    Strict,
+}
+
+/// One row of `sqlite_schema`.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct Object {
+    pub kind: ObjectKind,
+    pub name: String,
+    /// Its CREATE statement, without the semicolon.
+    pub sql: String,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum ObjectKind {
+    Table,
+    Index,
+    Trigger,
+    View,
+}
+
+impl Object {
+    pub fn drop_sql(&self) -> String {
+        let kind = match self.kind {
+            ObjectKind::Table => "TABLE",
+            ObjectKind::Index => "INDEX",
+            ObjectKind::Trigger => "TRIGGER",
+            ObjectKind::View => "VIEW",
+        };
+        format!("DROP {kind} IF EXISTS {}", quoted(&self.name))
+    }
+}
+
+/// An expression for the `target_type` of the instance with the id `target`.
+pub(crate) fn entity_of(target: &str) -> String {
+    format!(
+        "(SELECT entity FROM _instance JOIN _type ON _type.id = type WHERE _instance._id = {target})"
+    )
+}
