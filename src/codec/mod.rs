@@ -1,0 +1,23 @@
+//! Instances to rows and back, and the checks of an instance against its schema.
+//!
+//! Import, export, check and migration all go through here. Nothing here touches a database.
+
+mod aside;
+pub(crate) mod decode;
+mod encode;
+mod json;
+mod numbers;
+mod plan;
+mod problem;
+mod rows;
+mod stored;
+mod validate;
+
+pub(crate) use aside::{Aside, AttributeName, Reason};
+pub(crate) use encode::Encoder;
+pub(crate) use numbers::{NumberMap, Target, Targets};
+pub(crate) use plan::{Part, Plan, PlanId, Plans, Signature, Slot};
+pub(crate) use problem::{Flaw, ProblemKind, excerpt};
+pub(crate) use rows::{Cell, Destination, Row, RowSet, Rows};
+pub(crate) use stored::{Stored, StoredRows};
+pub(crate) use validate::{Validator, admits};

@@ -1,0 +1,157 @@
+//! Rows on their way to or from SQLite, with no allocation for each value.
+
+use crate::mapping::{Mapping, TableId};
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Cell {
+    Null,
+    Integer(i64),
+    Real(f64),
+    /// A range of [`Rows::text`].
+    Text(u32, u32),
+    /// A blob, or text that is not UTF-8, which only an edit in SQL can put in a table.
+    Foreign,
+}
+
+/// Rows of one table, end to end.
+#[derive(Debug, Default)]
+pub(crate) struct Rows {
+    pub cells: Vec<Cell>,
+    pub text: String,
+}
+
+/// Some cells with the text that they point into.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Row<'a> {
+    pub cells: &'a [Cell],
+    pub text: &'a str,
+}
+
+impl Rows {
+    /// A cell with the text that `write` appends. It is not yet part of a row.
+    pub fn text_cell(&mut self, write: impl FnOnce(&mut String)) -> Cell {
+        let start = self.text.len();
+        write(&mut self.text);
+        Cell::Text(start as u32, self.text.len() as u32)
+    }
+
+    pub fn push_text(&mut self, text: Option<&str>) {
+        let cell = text.map_or(Cell::Null, |text| self.text_cell(|out| out.push_str(text)));
+        self.cells.push(cell);
+    }
+
+    pub fn push_integers<const N: usize>(&mut self, integers: [Option<i64>; N]) {
+        self.cells
+            .extend(integers.map(|integer| integer.map_or(Cell::Null, Cell::Integer)));
+    }
+
+    pub fn all(&self) -> Row<'_> {
+        Row {
+            cells: &self.cells,
+            text: &self.text,
+        }
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.cells[..]) + self.text.len()
+    }
+
+    pub fn clear(&mut self) {
+        self.cells.clear();
+        self.text.clear();
+    }
+}
+
+impl<'a> Row<'a> {
+    /// NULL past the end, so that a missing row reads as an empty one.
+    pub fn cell(self, index: usize) -> Cell {
+        self.cells.get(index).copied().unwrap_or(Cell::Null)
+    }
+
+    pub fn integer(self, index: usize) -> Option<i64> {
+        match self.cell(index) {
+            Cell::Integer(integer) => Some(integer),
+            _ => None,
+        }
+    }
+
+    pub fn text(self, index: usize) -> Option<&'a str> {
+        match self.cell(index) {
+            Cell::Text(start, end) => Some(&self.text[start as usize..end as usize]),
+            _ => None,
+        }
+    }
+
+    pub fn slice(self, range: std::ops::Range<usize>) -> Self {
+        Self {
+            cells: self.cells.get(range).unwrap_or_default(),
+            ..self
+        }
+    }
+}
+
+/// A table that rows are loaded into.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Destination {
+    Mapped(TableId),
+    Instance,
+    Aside,
+    Problem,
+    Fragment,
+    Section,
+}
+
+/// The rows that wait for each table.
+pub(crate) struct RowSet {
+    buffers: Vec<Rows>,
+    /// The destinations whose buffers have cells.
+    used: Vec<Destination>,
+}
+
+impl Destination {
+    const FIXED: usize = 5;
+
+    fn index(self) -> usize {
+        match self {
+            Self::Instance => 0,
+            Self::Aside => 1,
+            Self::Problem => 2,
+            Self::Fragment => 3,
+            Self::Section => 4,
+            Self::Mapped(table) => Self::FIXED + table.0,
+        }
+    }
+}
+
+impl RowSet {
+    pub fn new(mapping: &Mapping) -> Self {
+        let buffers =
+            std::iter::repeat_with(Rows::default).take(Destination::FIXED + mapping.table_count());
+        Self {
+            buffers: buffers.collect(),
+            used: Vec::new(),
+        }
+    }
+
+    /// The buffer to append to.
+    pub fn open(&mut self, destination: Destination) -> &mut Rows {
+        let rows = &mut self.buffers[destination.index()];
+        if rows.cells.capacity() == 0 {
+            rows.cells.reserve(64);
+            self.used.push(destination);
+        }
+        rows
+    }
+
+    /// Removes the buffers that hold at least `bytes`.
+    pub fn take(&mut self, bytes: usize) -> Vec<(Destination, Rows)> {
+        let full: Vec<_> = self
+            .used
+            .extract_if(.., |it| self.buffers[it.index()].bytes() >= bytes)
+            .collect();
+        let taken = full
+            .into_iter()
+            .map(|it| (it, std::mem::take(&mut self.buffers[it.index()])));
+        taken.filter(|(_, rows)| !rows.cells.is_empty()).collect()
+    }
+}

@@ -1,0 +1,331 @@
+//! Checks one instance against the schema. It decides nothing about storage.
+
+use super::{Flaw, Part, Plan, ProblemKind, Slot, Target, Targets, excerpt};
+use crate::mapping::{Mapping, Shape};
+use crate::part21::{Instance, List, Value, string};
+use crate::resolve::model::{Aggregate, AggregateKind, AttributeId, Named, Type, TypeId, Width};
+
+pub(crate) struct Validator<'a> {
+    pub mapping: &'a Mapping,
+    pub targets: Targets<'a>,
+    pub problems: &'a mut Vec<Flaw>,
+}
+
+/// The attribute under check.
+#[derive(Clone, Copy)]
+struct Place<'a> {
+    attribute: AttributeId,
+    /// The type that it is being held to, for messages.
+    ty: &'a Type,
+    /// Where its problems start.
+    first_problem: usize,
+    /// The value is written as the original type, and held to a narrower one.
+    is_redeclared: bool,
+}
+
+/// Whether an instance of `plan` may stand where `shape` is wanted.
+pub(crate) fn admits(mapping: &Mapping, shape: Shape<'_>, plan: &Plan) -> bool {
+    // An unknown entity is reported once, and not again at each reference to it.
+    match shape {
+        Shape::Entity(None) | Shape::Select(None) => true,
+        Shape::Entity(Some(entity)) => plan.is_a(entity) || plan.has_unknown_part,
+        Shape::Select(Some(select)) => {
+            let members = &mapping.members(select).entities;
+            plan.entities
+                .iter()
+                .any(|entity| members.binary_search(entity).is_ok())
+                || (plan.has_unknown_part && !members.is_empty())
+        }
+        _ => false,
+    }
+}
+
+impl Validator<'_> {
+    pub fn instance(&mut self, plan: &Plan, instance: &Instance<'_>) {
+        self.problems.extend_from_slice(&plan.flaws);
+        for (part, parameters) in plan.bind(instance) {
+            if let Some(parameters) = parameters.filter(|_| !part.entities.is_empty()) {
+                self.part(part, parameters);
+            }
+        }
+    }
+
+    fn part(&mut self, part: &Part, parameters: List<'_>) {
+        if parameters.len() != part.slots.len() {
+            let message = format!(
+                "{} has {} values for {} attributes",
+                part.keyword,
+                parameters.len(),
+                part.slots.len()
+            );
+            self.problems
+                .push(ProblemKind::AttributeCount.with(message));
+        }
+        for (slot, value) in part.slots.iter().zip(parameters) {
+            self.slot(slot, value);
+        }
+    }
+
+    fn slot(&mut self, slot: &Slot, value: Value<'_>) {
+        let ty = &self.mapping.model[slot.attribute].ty;
+        let place = Place {
+            attribute: slot.attribute,
+            ty,
+            first_problem: self.problems.len(),
+            is_redeclared: false,
+        };
+        match value {
+            Value::Derived if slot.derived => {}
+            _ if slot.derived => self.report(place, ProblemKind::DerivedValue, || {
+                format!("is derived, so it should be *, not {}", shown(value))
+            }),
+            Value::Unset if slot.optional => {}
+            Value::Derived if slot.optional => {
+                self.report(place, ProblemKind::DerivedValue, || {
+                    "is * but is not derived".to_owned()
+                })
+            }
+            Value::Unset | Value::Derived => self.report(place, ProblemKind::RequiredValue, || {
+                format!("is required but is {}", shown(value))
+            }),
+            _ => {
+                self.value(place, self.mapping.shape(ty), value);
+                for ty in &slot.narrowed {
+                    if self.problems.len() == place.first_problem {
+                        self.value(
+                            Place {
+                                ty,
+                                is_redeclared: true,
+                                ..place
+                            },
+                            self.mapping.shape(ty),
+                            value,
+                        );
+                    }
+                }
+            }
+        }
+    }
+
+    fn value(&mut self, place: Place<'_>, shape: Shape<'_>, value: Value<'_>) {
+        let fits = match (shape, value) {
+            (Shape::Real | Shape::Number, Value::Number(_)) => true,
+            (Shape::Integer, Value::Number(number)) => {
+                number.to_integer().is_some()
+                    || (place.is_redeclared && number.to_real().fract() == 0.0)
+            }
+            (Shape::Boolean, Value::Enumeration(item)) => matches!(item, "T" | "F" | "t" | "f"),
+            (Shape::Logical, Value::Enumeration(item)) => {
+                matches!(item, "T" | "F" | "U" | "t" | "f" | "u")
+            }
+            (Shape::String(width), Value::String(literal)) => {
+                return self.string(place, width, literal);
+            }
+            (Shape::Binary(width), Value::Binary(digits)) => {
+                return self.binary(place, width, digits);
+            }
+            (Shape::Enumeration(enumeration), Value::Enumeration(item)) => {
+                if !enumeration
+                    .items
+                    .iter()
+                    .any(|known| known.eq_ignore_ascii_case(item))
+                {
+                    self.mismatch(place, ProblemKind::EnumerationItem, || shown(value));
+                }
+                true
+            }
+            (Shape::Aggregate(aggregate), Value::List(items)) => {
+                return self.aggregate(place, aggregate, items);
+            }
+            (Shape::Entity(_) | Shape::Select(_), Value::Reference(number)) => {
+                return self.reference(place, shape, number);
+            }
+            (Shape::Select(None), _) => true,
+            (Shape::Select(Some(select)), _) => return self.select(place, select, value),
+            (_, Value::Typed(_, parameters)) if place.is_redeclared => match parameters.only() {
+                Some(inner) => return self.value(place, shape, inner),
+                None => false,
+            },
+            _ => false,
+        };
+        if !fits {
+            let kind = if is_not_a_number(value) {
+                ProblemKind::NotANumber
+            } else {
+                ProblemKind::ValueKind
+            };
+            self.mismatch(place, kind, || shown(value));
+        }
+    }
+
+    fn reference(&mut self, place: Place<'_>, shape: Shape<'_>, number: i64) {
+        match self.targets.get(number) {
+            Target::Missing => self.report(place, ProblemKind::DanglingReference, || {
+                format!("refers to #{number}, which is not in the file")
+            }),
+            Target::Instance(plan) if !admits(self.mapping, shape, plan) => {
+                let kind = if matches!(shape, Shape::Entity(_)) {
+                    ProblemKind::ReferenceType
+                } else {
+                    ProblemKind::SelectMember
+                };
+                self.mismatch(place, kind, || format!("#{number}, of type {}", plan.label));
+            }
+            _ => {}
+        }
+    }
+
+    fn select(&mut self, place: Place<'_>, select: TypeId, value: Value<'_>) {
+        let mapping = self.mapping;
+        if let Value::Typed(keyword, parameters) = value
+            && let (Some(ty), Some(inner)) = (mapping.model.type_named(keyword), parameters.only())
+            && mapping
+                .alias_chain(ty)
+                .any(|ty| ty == select || mapping.members(select).types.binary_search(&ty).is_ok())
+        {
+            let named = Type::Named(Named::Type(ty));
+            self.value(
+                Place {
+                    ty: &named,
+                    ..place
+                },
+                mapping.shape_of(ty),
+                inner,
+            );
+        } else if matches!(value, Value::Typed(..)) {
+            self.mismatch(place, ProblemKind::SelectMember, || shown(value));
+        } else if !place.is_redeclared {
+            self.mismatch(place, ProblemKind::SelectMember, || {
+                format!("{}, which does not name its type", shown(value))
+            });
+        }
+    }
+
+    fn aggregate(&mut self, place: Place<'_>, aggregate: &Aggregate, items: List<'_>) {
+        let (least, most) = aggregate.sizes();
+        let size = items.len() as i64;
+        if size < least || most.is_some_and(|most| size > most) {
+            self.mismatch(place, ProblemKind::Bounds, || format!("{size} elements"));
+        }
+        if (aggregate.unique || aggregate.kind == AggregateKind::Set)
+            && size > 1
+            && let Some(repeated) = repeated(items)
+        {
+            self.report(place, ProblemKind::DuplicateElement, || {
+                format!("holds {} more than once", excerpt(&repeated))
+            });
+        }
+        let element = self.mapping.shape(&aggregate.element);
+        for item in items {
+            match item {
+                Value::Unset if aggregate.optional => {}
+                Value::Unset => self.report(place, ProblemKind::RequiredValue, || {
+                    "has $ among its elements".to_owned()
+                }),
+                _ => self.value(place, element, item),
+            }
+        }
+    }
+
+    fn string(&mut self, place: Place<'_>, width: Option<Width>, literal: &str) {
+        // Escapes only make a literal longer than its text.
+        if width.is_some_and(|width| width.fixed || literal.len() as u64 > width.size) {
+            let mut text = String::new();
+            string::unescape(literal, None, &mut text);
+            self.width(place, width, text.chars().count(), "characters");
+        }
+    }
+
+    fn binary(&mut self, place: Place<'_>, width: Option<Width>, digits: &str) {
+        // The first digit counts the bits that pad the rest.
+        match digits.as_bytes() {
+            [padding @ b'0'..=b'3', rest @ ..] => self.width(
+                place,
+                width,
+                (rest.len() * 4).saturating_sub(usize::from(padding - b'0')),
+                "bits",
+            ),
+            _ => self.mismatch(place, ProblemKind::ValueKind, || {
+                shown(Value::Binary(digits))
+            }),
+        }
+    }
+
+    fn width(&mut self, place: Place<'_>, width: Option<Width>, length: usize, unit: &str) {
+        if width.is_some_and(|width| {
+            length as u64 > width.size || (width.fixed && length as u64 != width.size)
+        }) {
+            self.mismatch(place, ProblemKind::Bounds, || format!("{length} {unit}"));
+        }
+    }
+
+    #[cold]
+    fn mismatch(&mut self, place: Place<'_>, kind: ProblemKind, found: impl FnOnce() -> String) {
+        let model = &self.mapping.model;
+        self.report(place, kind, || {
+            format!("should be {} but has {}", model.display(place.ty), found())
+        });
+    }
+
+    /// Each bad reference is a problem. Other faults count once for an attribute, however long it is.
+    #[cold]
+    fn report(&mut self, place: Place<'_>, kind: ProblemKind, predicate: impl FnOnce() -> String) {
+        let each = matches!(
+            kind,
+            ProblemKind::DanglingReference | ProblemKind::ReferenceType | ProblemKind::SelectMember
+        );
+        let kind = if place.is_redeclared {
+            ProblemKind::RedeclaredType
+        } else {
+            kind
+        };
+        if each
+            || !self.problems[place.first_problem..]
+                .iter()
+                .rev()
+                .take(8)
+                .any(|problem| problem.kind == kind)
+        {
+            self.problems.push(kind.with(format!(
+                "{} {}",
+                self.mapping.path(place.attribute),
+                predicate()
+            )));
+        }
+    }
+}
+
+fn shown(value: Value<'_>) -> String {
+    excerpt(&value.to_text(None))
+}
+
+fn is_not_a_number(value: Value<'_>) -> bool {
+    let (Value::Other(text) | Value::Typed(text, _)) = value else {
+        return false;
+    };
+    let text = text.trim_start_matches(['+', '-']).to_ascii_lowercase();
+    ["nan", "inf", "1.#"]
+        .iter()
+        .any(|start| text.starts_with(start))
+        || text.parse().is_ok_and(f64::is_infinite)
+}
+
+/// An element that occurs twice, as text.
+fn repeated(items: List<'_>) -> Option<String> {
+    fn first_repeat<T: Ord>(mut all: Vec<T>) -> Option<T> {
+        all.sort_unstable();
+        let index = all.windows(2).position(|pair| pair[0] == pair[1])?;
+        Some(all.swap_remove(index))
+    }
+    let (mut numbers, mut others) = (Vec::with_capacity(items.len()), Vec::new());
+    for item in items {
+        match item {
+            Value::Reference(number) => numbers.push(number),
+            Value::Unset => {}
+            _ => others.push(item.to_text(None)),
+        }
+    }
+    first_repeat(numbers)
+        .map(|number| format!("#{number}"))
+        .or_else(|| first_repeat(others))
+}
