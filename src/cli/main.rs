@@ -1,3 +1,66 @@
-//! The `stepdb` command.
+//! The `stepdb` command. It parses arguments, calls the library and prints.
 
-fn main() {}
+mod args;
+mod check;
+mod export;
+mod import;
+mod output;
+mod schema;
+
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use anyhow::Result;
+use clap::{CommandFactory, Parser};
+use stepdb::{Database, printable};
+
+use args::{Cli, Command};
+use output::{note, print};
+
+fn main() -> ExitCode {
+    match run(Cli::parse().command) {
+        Ok(status) => status,
+        Err(error) if output::is_closed_pipe(&error) => ExitCode::SUCCESS,
+        Err(error) => {
+            note(format_args!("error: {error:#}"));
+            ExitCode::FAILURE
+        }
+    }
+}
+
+fn run(command: Command) -> Result<ExitCode> {
+    match command {
+        Command::Import(args) => return import::run(args),
+        Command::Check(args) => return check::run(args),
+        Command::Query {
+            database,
+            sql,
+            format,
+        } => Database::open(database)?.query(&sql, |rows| format.print_rows(rows))?,
+        Command::Export(args) => export::run(args)?,
+        Command::Remove { database, file } => {
+            let path = Database::open(database)?.remove(&file)?;
+            note(format_args!("removed {}", printable(&path)));
+        }
+        Command::Ddl {
+            schema,
+            search,
+            strict,
+        } => print(search.load(&schema)?.ddl(strict.into()))?,
+        Command::Loaders { schema, search } => print(search.load(&schema)?.loaders())?,
+        Command::Init {
+            database,
+            schema,
+            search,
+            strict,
+        } => _ = Database::create(database, &search.load(&schema)?, strict.into())?,
+        Command::Schema(command) => schema::run(command)?,
+        Command::Completions { shell } => {
+            // clap_complete panics on a closed pipe, so it writes to memory.
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "stepdb", &mut script);
+            io::stdout().write_all(&script)?;
+        }
+    }
+    Ok(ExitCode::SUCCESS)
+}

@@ -1,0 +1,158 @@
+//! Checks the data as it now stands, edits in SQL included.
+
+mod rules;
+
+use std::fmt;
+
+use crate::codec::{Flaw, NumberMap, Plans, ProblemKind, Stored, Targets, Validator};
+use crate::database::files::{self, File};
+use crate::database::{InstanceReader, Tables};
+use crate::mapping::Mapping;
+use crate::part21::Parser;
+use crate::{Database, Result, printable};
+pub(crate) use rules::unique_violations;
+
+/// One way in which data breaks its schema.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Problem {
+    /// The name of the file.
+    pub file: String,
+    /// The line on which the instance stood when it was imported.
+    pub line: Option<i64>,
+    /// The instance's number in its file.
+    pub step_id: Option<i64>,
+    /// A fixed word such as `dangling_reference`, as in `report_problems`.
+    pub kind: &'static str,
+    /// What is wrong.
+    pub message: String,
+}
+
+impl Problem {
+    pub(crate) fn new(file: &File, line: Option<i64>, step_id: Option<i64>, flaw: Flaw) -> Self {
+        Self {
+            file: file.name.clone(),
+            line,
+            step_id,
+            kind: flaw.kind.name(),
+            message: flaw.message,
+        }
+    }
+
+    pub(crate) fn at(file: &File, stored: &Stored, flaw: Flaw) -> Self {
+        Self::new(file, stored.line, Some(stored.number), flaw)
+    }
+}
+
+impl fmt::Display for Problem {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let line = self.line.map(|line| format!(":{line}")).unwrap_or_default();
+        let instance = self
+            .step_id
+            .map(|number| format!(" #{number}:"))
+            .unwrap_or_default();
+        write!(
+            f,
+            "{}{line}:{instance} {}",
+            printable(&self.file),
+            printable(&self.message)
+        )
+    }
+}
+
+impl Database {
+    /// Calls `report` with every problem. It changes nothing, not even `report_problems`.
+    ///
+    /// It makes an import's checks again, and adds UNIQUE rules and the cardinalities of inverse
+    /// attributes. WHERE rules and global rules are not evaluated.
+    pub fn check(&self, mut report: impl FnMut(Problem)) -> Result<()> {
+        let session = self.read()?;
+        let tables = session.tables()?;
+        let files = files::all(&session.connection)?;
+        let mut reader = InstanceReader::new(&tables)?;
+        for file in &files {
+            problems_of_reading(&tables, file, &mut report)?;
+            let mut inspector = Inspector::new(tables.mapping, reader.actual_numbers(file)?);
+            reader.scan(file, file.ids(), &mut |stored, plans| {
+                inspector
+                    .flaws(stored, plans)
+                    .for_each(|flaw| report(Problem::at(file, stored, flaw)));
+                Ok(())
+            })?;
+        }
+        unique_violations(&tables, &files, tables.entities(), &mut report)?;
+        rules::inverse_violations(&tables, &files, &mut report)
+    }
+}
+
+fn problems_of_reading(
+    tables: &Tables<'_>,
+    file: &File,
+    report: &mut impl FnMut(Problem),
+) -> Result<()> {
+    let mut statement = tables.connection.prepare_cached(
+        "SELECT line, step_id, message FROM _problem WHERE file = ? AND kind = ? ORDER BY line",
+    )?;
+    for kind in ProblemKind::OF_READING {
+        for row in statement.query_map((file.id, kind.name()), |row| {
+            <(_, _, String)>::try_from(row)
+        })? {
+            let (line, step_id, message) = row?;
+            report(Problem::new(file, line, step_id, kind.with(message)));
+        }
+    }
+    Ok(())
+}
+
+/// Finds in one file's stored instances what importing them would find.
+pub(crate) struct Inspector<'a> {
+    mapping: &'a Mapping,
+    numbers: NumberMap,
+    parser: Parser,
+    flaws: Vec<Flaw>,
+}
+
+impl<'a> Inspector<'a> {
+    pub fn new(mapping: &'a Mapping, numbers: NumberMap) -> Self {
+        Self {
+            mapping,
+            numbers,
+            parser: Parser::default(),
+            flaws: Vec::new(),
+        }
+    }
+
+    pub fn flaws(&mut self, stored: &Stored, plans: &Plans) -> impl Iterator<Item = Flaw> {
+        let inconsistent = |message: &str| ProblemKind::InconsistentRows.with(message);
+        self.flaws.extend_from_slice(&stored.faults);
+        match (stored.plan, self.parser.instance_from(&stored.text)) {
+            (None, _) => self.flaws.push(inconsistent(
+                "the instance is deleted, but some of its rows remain",
+            )),
+            (Some(_), Err(_)) => self
+                .flaws
+                .push(inconsistent("its rows do not make a Part 21 instance")),
+            (Some(plan), Ok(instance)) => {
+                if stored.type_id.is_none() {
+                    self.flaws.push(inconsistent(&format!(
+                        "its rows make it a {}, which _instance does not say",
+                        plans[plan].label
+                    )));
+                }
+                let targets = Targets {
+                    numbers: &self.numbers,
+                    plans,
+                };
+                Validator {
+                    mapping: self.mapping,
+                    targets,
+                    problems: &mut self.flaws,
+                }
+                .instance(&plans[plan], &instance);
+                self.flaws
+                    .extend(stored.asides.iter().filter_map(|aside| aside.problem()));
+            }
+        }
+        self.flaws.drain(..)
+    }
+}

@@ -1,0 +1,188 @@
+//! UNIQUE rules and the cardinalities of inverse attributes, which span instances.
+
+use super::Problem;
+use crate::Result;
+use crate::codec::{Flaw, ProblemKind};
+use crate::database::Tables;
+use crate::database::files::{self, File};
+use crate::mapping::{Mapping, Role};
+use crate::resolve::model::{AttributeId, EntityId, Inverse};
+use crate::sql::{join, quoted, views};
+
+/// A rule holds within each file, since each is a population of its own.
+pub(crate) fn unique_violations(
+    tables: &Tables<'_>,
+    files: &[File],
+    entities: impl Iterator<Item = EntityId>,
+    report: &mut impl FnMut(Problem),
+) -> Result<()> {
+    let mapping = tables.mapping;
+    for entity in entities {
+        for rule in &mapping.model[entity].unique_rules {
+            let keys: Vec<_> = rule
+                .attributes
+                .iter()
+                .map(|&attribute| key(mapping, attribute))
+                .collect();
+            let columns = join(
+                keys.iter()
+                    .enumerate()
+                    .map(|(index, key)| format!("{key} AS key{index}")),
+                ", ",
+            );
+            let names: Vec<_> = (0..keys.len()).map(|index| format!("key{index}")).collect();
+            let sql = format!(
+                "SELECT _id, first FROM (
+                   SELECT _id, min(_id) OVER (PARTITION BY base, {}) AS first
+                   FROM (SELECT _id, (SELECT max(base) FROM _file WHERE base <= owner._id) AS base, {columns} FROM {} AS owner)
+                   WHERE {} IS NOT NULL)
+                 WHERE _id > first",
+                names.join(", "),
+                quoted(&mapping[entity].table),
+                names.join(" IS NOT NULL AND "),
+            );
+            let attributes = join(
+                rule.attributes
+                    .iter()
+                    .map(|&attribute| &mapping[attribute].name),
+                ", ",
+            );
+            let label = rule
+                .label
+                .as_ref()
+                .map(|label| format!(" ({label})"))
+                .unwrap_or_default();
+            each_violation(tables, files, &sql, report, |file, first| {
+                let entity = &mapping[entity].table;
+                ProblemKind::Unique.with(format!(
+                    "{entity} must be unique in {attributes}{label}, but repeats #{}",
+                    first - file.base
+                ))
+            })?;
+        }
+    }
+    Ok(())
+}
+
+/// An expression for the value that `owner` has for an attribute. It is NULL if there is none.
+fn key(mapping: &Mapping, attribute: AttributeId) -> String {
+    let map = &mapping[attribute];
+    let together = |columns: Vec<String>| match &columns[..] {
+        [only] => only.clone(),
+        _ => format!(
+            "CASE WHEN coalesce({}) IS NOT NULL THEN {} END",
+            columns.join(", "),
+            join(
+                columns.iter().map(|it| format!("quote({it})")),
+                " || ',' || "
+            )
+        ),
+    };
+    let Some(link) = map.storage.link() else {
+        let value = together(
+            map.storage
+                .roles()
+                .iter()
+                .map(|role| quoted(&role.column(&map.name)))
+                .collect(),
+        );
+        return format!(
+            "(SELECT {value} FROM {} WHERE _id = owner._id)",
+            quoted(&mapping[attribute.entity].table)
+        );
+    };
+    let value = together(
+        link.roles()
+            .iter()
+            .filter(|&&role| role != Role::TargetType)
+            .map(|role| quoted(role.link_column()))
+            .collect(),
+    );
+    let order = if mapping.is_ordered(attribute) {
+        "pos"
+    } else {
+        &value
+    };
+    format!(
+        "(SELECT group_concat({value} ORDER BY {order}) FROM {} WHERE _id = owner._id)",
+        quoted(&link.table)
+    )
+}
+
+pub(super) fn inverse_violations(
+    tables: &Tables<'_>,
+    files: &[File],
+    report: &mut impl FnMut(Problem),
+) -> Result<()> {
+    let mapping = tables.mapping;
+    for entity in tables.entities() {
+        for (inverse, view) in mapping.model[entity]
+            .inverses
+            .iter()
+            .zip(&mapping[entity].inverses)
+        {
+            let (least, most) = cardinality(inverse);
+            if least == 0 && most.is_none() {
+                continue;
+            }
+            let links = if tables.has(inverse.source) {
+                views::inverse_query(mapping, entity, inverse)
+            } else {
+                "SELECT NULL AS _id".to_owned()
+            };
+            let sql = format!(
+                "SELECT _id, coalesce(links, 0) AS found FROM {}
+                 LEFT JOIN (SELECT _id, count(*) AS links FROM ({links}) GROUP BY _id) USING (_id)
+                 WHERE found NOT BETWEEN {least} AND {}",
+                quoted(&mapping[entity].table),
+                most.unwrap_or(i64::MAX),
+            );
+            let bounds = format!(
+                "[{least}:{}]",
+                most.map_or("?".to_owned(), |most| most.to_string())
+            );
+            each_violation(tables, files, &sql, report, |_, found| {
+                let source = &mapping[inverse.source].table;
+                ProblemKind::Inverse.with(format!(
+                    "{view} should have {bounds} of {source} but has {found}"
+                ))
+            })?;
+        }
+    }
+    Ok(())
+}
+
+fn cardinality(inverse: &Inverse) -> (i64, Option<i64>) {
+    inverse.aggregate.map_or((1, Some(1)), |(_, bounds)| {
+        (bounds.lower.unwrap_or(0), bounds.upper)
+    })
+}
+
+/// `sql` gives the `_id` of each offender, and a number for `describe`.
+fn each_violation(
+    tables: &Tables<'_>,
+    files: &[File],
+    sql: &str,
+    report: &mut impl FnMut(Problem),
+    describe: impl Fn(&File, i64) -> Flaw,
+) -> Result<()> {
+    let sql = format!(
+        "SELECT offender.*, line FROM ({sql}) AS offender LEFT JOIN _instance USING (_id) ORDER BY _id"
+    );
+    for row in tables
+        .connection
+        .prepare(&sql)?
+        .query_map([], |row| <(i64, i64, Option<i64>)>::try_from(row))?
+    {
+        let (id, number, line) = row?;
+        if let Some(file) = files::owner(files, id) {
+            report(Problem::new(
+                file,
+                line,
+                Some(id - file.base),
+                describe(file, number),
+            ));
+        }
+    }
+    Ok(())
+}

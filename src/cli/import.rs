@@ -1,0 +1,121 @@
+//! `stepdb import`
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+use std::time::{Duration, Instant};
+
+use anyhow::Result;
+use clap::Args;
+use indicatif::{ProgressBar, ProgressStyle};
+use stepdb::{Encoding, FileOutcome, Import, ImportSummary, printable};
+
+use crate::args::{DATABASE, Search, Strict};
+use crate::output::{counted, note};
+
+/// An import that is over sooner shows no progress bar.
+const QUIET_TIME: Duration = Duration::from_millis(500);
+
+#[derive(Args)]
+pub struct Arguments {
+    #[arg(value_name = "DB", help = DATABASE)]
+    database: PathBuf,
+    /// Files, folders, or - for standard input
+    #[arg(value_name = "PATH", required = true)]
+    paths: Vec<PathBuf>,
+    /// An EXPRESS file or a schema's name [default: the database's, or what the files declare]
+    #[arg(long)]
+    schema: Option<PathBuf>,
+    #[command(flatten)]
+    search: Search,
+    #[command(flatten)]
+    strict: Strict,
+    /// Import a file again if its content has changed
+    #[arg(long)]
+    replace: bool,
+    /// The files' character encoding, such as gbk, shift_jis or windows-1251
+    #[arg(long)]
+    encoding: Option<Encoding>,
+}
+
+pub fn run(args: Arguments) -> Result<ExitCode> {
+    let mut import = Import::new(&args.database)
+        .library(args.search.library())
+        .strictness(args.strict.into())
+        .replace(args.replace);
+    if let Some(schema) = &args.schema {
+        import = import.schema(args.search.load(schema)?);
+    }
+    if let Some(encoding) = args.encoding {
+        import = import.encoding(encoding);
+    }
+    for path in &args.paths {
+        import = if path == "-" {
+            import.stream("stdin", std::io::stdin())
+        } else {
+            import.path(path)
+        };
+    }
+    let style = ProgressStyle::with_template("{wide_bar} {bytes}/{total_bytes}  {eta} left")?;
+    let (started, mut bar) = (Instant::now(), None);
+    let summary = import
+        .on_progress(|done, total| {
+            if started.elapsed() > QUIET_TIME {
+                bar.get_or_insert_with(|| ProgressBar::new(total).with_style(style.clone()))
+                    .set_position(done);
+            }
+        })
+        .run();
+    bar.iter().for_each(ProgressBar::finish_and_clear);
+    Ok(report(&summary?))
+}
+
+fn report(summary: &ImportSummary) -> ExitCode {
+    let (mut files, mut instances, mut problems, mut unchanged, mut skipped) = (0, 0, 0, 0, 0);
+    for outcome in &summary.files {
+        match outcome {
+            FileOutcome::Imported(file) => {
+                (files, instances, problems) = (
+                    files + 1,
+                    instances + file.instances,
+                    problems + file.problems,
+                );
+                if file.encoding_guessed {
+                    note(format_args!(
+                        "warning: {}: some text was read as Windows-1252, which is a guess; \
+                         if it looks wrong, import with --replace and --encoding",
+                        printable(&file.file)
+                    ));
+                }
+            }
+            FileOutcome::Skipped(error) => {
+                skipped += 1;
+                note(format_args!("error: {error}"));
+            }
+            _ => unchanged += 1,
+        }
+    }
+    let mut parts = vec![
+        counted(files, "file"),
+        counted(instances, "instance"),
+        counted(problems, "problem"),
+    ];
+    parts.extend((unchanged > 0).then(|| format!("{unchanged} already imported")));
+    parts.extend((skipped > 0).then(|| format!("{skipped} skipped")));
+    if files + unchanged > 0 {
+        let advice = if problems > 0 {
+            " (see report_problems)"
+        } else {
+            ""
+        };
+        note(format_args!(
+            "{}: {}{advice}",
+            summary.schema,
+            parts.join(", ")
+        ));
+    }
+    if skipped > 0 {
+        ExitCode::FAILURE
+    } else {
+        ExitCode::SUCCESS
+    }
+}

@@ -1,0 +1,161 @@
+//! Opens a file, after making sure that it is ours.
+//!
+//! Every change is one transaction under SQLite's rollback journal, which is all that safety
+//! under faults rests on. A new file pays little for it, as only existing pages are journalled.
+
+use std::io::Read;
+use std::path::Path;
+use std::time::Duration;
+
+use rusqlite::{Connection, ErrorCode, OpenFlags};
+
+use super::format::{self, Format};
+use crate::{Error, Result, part21};
+
+/// How long to wait for another process to finish with the database.
+const PATIENCE: Duration = Duration::from_secs(600);
+
+pub(super) fn open(path: &Path) -> Result<Connection> {
+    if !path.exists() {
+        return Err(Error::NoDatabase {
+            path: path.to_owned(),
+        });
+    }
+    // Even a reader asks for write access, or it could not roll back after a crashed writer.
+    let connection = connect(path, OpenFlags::empty())?;
+    match identify(&connection, path)? {
+        Format::Empty => {
+            return Err(Error::Foreign {
+                path: path.to_owned(),
+                reason: "it is empty",
+            });
+        }
+        Format::Current => {}
+        Format::Older => {
+            connection.execute_batch("BEGIN IMMEDIATE")?;
+            format::upgrade(&connection)?;
+            connection.execute_batch("COMMIT")?;
+        }
+    }
+    Ok(connection)
+}
+
+/// Runs `work` in a transaction, on a database that is created if need be, and commits if `work`
+/// gives `true` beside its result. Otherwise no new file is left behind.
+pub(crate) fn create_or_update<T>(
+    path: &Path,
+    expected_bytes: u64,
+    work: impl FnOnce(&Connection) -> Result<(T, bool)>,
+) -> Result<T> {
+    let existed = path.exists();
+    let connection = lock(path, expected_bytes)?;
+    let attempt = || {
+        if identify(&connection, path)? != Format::Current {
+            format::upgrade(&connection)?;
+        }
+        let (outcome, keep) = work(&connection)?;
+        if keep {
+            connection.execute_batch("COMMIT")?;
+        }
+        Ok(outcome)
+    };
+    let outcome = attempt();
+    // Should this fail too, the journal makes the next connection roll back.
+    let _ = connection.execute_batch("ROLLBACK");
+    if !existed {
+        remove_if_empty(&connection, path);
+    }
+    outcome
+}
+
+fn lock(path: &Path, expected_bytes: u64) -> Result<Connection> {
+    loop {
+        let connection = connect(path, OpenFlags::SQLITE_OPEN_CREATE)?;
+        // Readers may use a database until its pages change, but must not see a new one empty.
+        let is_new = identify(&connection, path)? == Format::Empty;
+        if is_new {
+            connection.pragma_update(None, "page_size", page_size(expected_bytes))?;
+        }
+        tune_for_writing(&connection)?;
+        connection.execute_batch(if is_new {
+            "BEGIN EXCLUSIVE"
+        } else {
+            "BEGIN IMMEDIATE"
+        })?;
+        // The writer that we waited for may have failed, and removed the file that we have open.
+        if path.exists() {
+            return Ok(connection);
+        }
+    }
+}
+
+/// Large pages load faster, but each of some hundred tables and indexes takes at least one.
+fn page_size(expected_bytes: u64) -> i64 {
+    if expected_bytes < 16 << 20 {
+        4096
+    } else {
+        16384
+    }
+}
+
+fn remove_if_empty(connection: &Connection, path: &Path) {
+    let is_empty = || path.metadata().is_ok_and(|file| file.len() == 0);
+    let _ = connection.busy_timeout(Duration::ZERO);
+    // Reading first completes any rollback that a full disk interrupted.
+    let _ = Format::of(connection, path);
+    if is_empty()
+        && connection
+            .execute_batch("PRAGMA journal_mode = MEMORY; BEGIN EXCLUSIVE")
+            .is_ok()
+        && is_empty()
+    {
+        let _ = std::fs::remove_file(path);
+    }
+}
+
+pub(super) fn tune_for_writing(connection: &Connection) -> Result<()> {
+    Ok(connection.execute_batch("PRAGMA cache_size = -16384; PRAGMA threads = 2")?)
+}
+
+fn connect(path: &Path, flags: OpenFlags) -> Result<Connection> {
+    // SQLite gives names such as `:memory:` and `file:x` a meaning, but not absolute paths.
+    let absolute = std::path::absolute(path).map_err(Error::io(path))?;
+    if absolute.is_dir() {
+        return Err(Error::Foreign {
+            path: path.to_owned(),
+            reason: "it is a folder; the database comes first, then the files",
+        });
+    }
+    let flags = flags | OpenFlags::SQLITE_OPEN_READ_WRITE | OpenFlags::SQLITE_OPEN_NO_MUTEX;
+    let connection = Connection::open_with_flags(absolute, flags)?;
+    connection.busy_timeout(PATIENCE)?;
+    // Files refer forwards, and to instances that do not exist.
+    connection.set_db_config(
+        rusqlite::config::DbConfig::SQLITE_DBCONFIG_ENABLE_FKEY,
+        false,
+    )?;
+    Ok(connection)
+}
+
+fn identify(connection: &Connection, path: &Path) -> Result<Format> {
+    let foreign = || Error::Foreign {
+        path: path.to_owned(),
+        reason: what_it_is(path),
+    };
+    match Format::of(connection, path) {
+        Err(Error::Sqlite(error)) if error.is(ErrorCode::NotADatabase) => Err(foreign()),
+        // A name like this is a slip even when the file is missing or empty.
+        Ok(Format::Empty) if part21::names_part21(path) => Err(foreign()),
+        other => other,
+    }
+}
+
+fn what_it_is(path: &Path) -> &'static str {
+    let mut head = Vec::new();
+    let _ = std::fs::File::open(path).and_then(|file| file.take(64).read_to_end(&mut head));
+    if part21::looks_like_part21(&head) || part21::names_part21(path) {
+        "it looks like a Part 21 file; are the arguments swapped? The database comes first"
+    } else {
+        "it is not a SQLite file"
+    }
+}

@@ -1,0 +1,212 @@
+//! Which of the schema's tables exist, and creating more as data needs them.
+
+use std::collections::BTreeSet;
+use std::ops::RangeInclusive;
+
+use rusqlite::Connection;
+use rustc_hash::FxHashSet;
+
+use crate::mapping::{Mapping, Relation, TableId};
+use crate::resolve::model::EntityId;
+use crate::sql::ddl::{Ddl, with_parents};
+use crate::sql::{Object, ObjectKind, quoted, quoted_list, views};
+use crate::{Result, Strictness, reports};
+
+pub(crate) struct Tables<'a> {
+    pub connection: &'a Connection,
+    pub mapping: &'a Mapping,
+    ddl: Ddl<'a>,
+    /// The name of every object in the database.
+    names: FxHashSet<String>,
+    present: BTreeSet<EntityId>,
+    /// Entities whose indexes and triggers wait for [`Self::finish`].
+    unfinished: BTreeSet<EntityId>,
+    has_grown: bool,
+}
+
+impl<'a> Tables<'a> {
+    pub fn load(
+        connection: &'a Connection,
+        mapping: &'a Mapping,
+        strictness: Strictness,
+    ) -> Result<Self> {
+        let ddl = Ddl::new(mapping, strictness);
+        let mut tables = Self {
+            connection,
+            mapping,
+            ddl,
+            names: FxHashSet::default(),
+            present: BTreeSet::new(),
+            unfinished: BTreeSet::new(),
+            has_grown: false,
+        };
+        tables.reload()?;
+        Ok(tables)
+    }
+
+    /// Looks again at what exists, as after a rollback.
+    pub fn reload(&mut self) -> Result<()> {
+        // A user's own table may bear the name of an entity that no file has needed yet.
+        let sql = r#"SELECT name, type = 'table' AND instr(sql, '"_id" INTEGER PRIMARY KEY') FROM main.sqlite_schema"#;
+        let mut mapped = FxHashSet::default();
+        self.names.clear();
+        for row in self
+            .connection
+            .prepare(sql)?
+            .query_map([], |row| <(String, Option<bool>)>::try_from(row))?
+        {
+            let (name, is_mapped) = row?;
+            mapped.extend(is_mapped.filter(|&it| it).map(|_| name.clone()));
+            self.names.insert(name);
+        }
+        self.present = self
+            .mapping
+            .entity_ids()
+            .filter(|&entity| mapped.contains(&self.mapping[entity].table))
+            .collect();
+        Ok(())
+    }
+
+    pub fn has(&self, entity: EntityId) -> bool {
+        self.present.contains(&entity)
+    }
+
+    pub fn has_object(&self, name: &str) -> bool {
+        self.names.contains(name)
+    }
+
+    pub fn object_names(&self) -> impl Iterator<Item = &str> {
+        self.names.iter().map(String::as_str)
+    }
+
+    pub fn entities(&self) -> impl Iterator<Item = EntityId> {
+        self.present.iter().copied()
+    }
+
+    /// Every entity table and link table that exists.
+    pub fn ids(&self) -> impl Iterator<Item = TableId> {
+        self.entities()
+            .flat_map(|entity| self.mapping.table_ids(entity))
+    }
+
+    /// Readies the tables of `entities` for loading. [`Self::finish`] must follow the load.
+    ///
+    /// Triggers go for the time being: the loader makes the same checks, and rows that refer
+    /// forwards would trip them.
+    pub fn prepare(&mut self, entities: impl IntoIterator<Item = EntityId>) -> Result<()> {
+        let mapping = self.mapping;
+        let entities = BTreeSet::from_iter(entities);
+        for entity in with_parents(mapping, entities.iter().copied(), |entity| self.has(entity)) {
+            for table in mapping.tables(entity) {
+                self.create(self.ddl.table(&table))?;
+            }
+            self.present.insert(entity);
+            self.unfinished.insert(entity);
+            self.has_grown = true;
+        }
+        if !self.ddl.is_strict() {
+            return Ok(());
+        }
+        for entity in entities {
+            for trigger in self.accessories(entity) {
+                if trigger.kind == ObjectKind::Trigger && self.names.remove(&trigger.name) {
+                    self.connection.execute_batch(&trigger.drop_sql())?;
+                }
+            }
+            self.unfinished.insert(entity);
+        }
+        Ok(())
+    }
+
+    /// Creates the UNIQUE indexes at once, so that each file answers for its own violations.
+    pub fn enforce_unique_rules(&mut self) -> Result<()> {
+        let waiting = self
+            .unfinished
+            .intersection(&self.present)
+            .filter(|_| self.ddl.is_strict());
+        let indexes: Vec<_> = waiting
+            .flat_map(|&entity| self.ddl.unique_indexes(&self.mapping.table(entity.into())))
+            .collect();
+        self.create_missing(indexes)
+    }
+
+    /// Creates the indexes, triggers and views that the prepared tables lack.
+    pub fn finish(&mut self) -> Result<()> {
+        let mapping = self.mapping;
+        let waiting: Vec<_> = self
+            .unfinished
+            .intersection(&self.present)
+            .copied()
+            .collect();
+        for &entity in &waiting {
+            self.create_missing(self.accessories(entity))?;
+        }
+        if self.has_grown {
+            self.create_missing(
+                waiting
+                    .iter()
+                    .map(|&entity| views::entity(mapping, entity))
+                    .collect(),
+            )?;
+            let inverses = self
+                .entities()
+                .flat_map(|entity| views::inverses(mapping, entity, |source| self.has(source)));
+            self.create_missing(inverses.collect())?;
+            reports::refresh(self)?;
+        }
+        self.unfinished.clear();
+        self.has_grown = false;
+        Ok(())
+    }
+
+    /// Makes `relation` answer, with no rows, by temporary objects that a rollback removes.
+    pub fn stand_in_for(&self, relation: Relation) -> Result<()> {
+        let mapping = self.mapping;
+        let columns: Vec<String> = match relation {
+            Relation::Table(entity) => mapping.table(entity.into()).column_names(),
+            Relation::Link(attribute) => mapping[attribute]
+                .storage
+                .link()
+                .map_or_else(Vec::new, |link| mapping.table(link.id).column_names()),
+            Relation::View(entity) => mapping.view_columns(entity),
+            Relation::Inverse(..) => vec!["_id".to_owned(), "target".to_owned()],
+        };
+        let (name, columns) = (
+            quoted(mapping.relation_name(relation)),
+            quoted_list(columns),
+        );
+        Ok(self
+            .connection
+            .execute_batch(&format!("CREATE TEMP TABLE {name} ({columns})"))?)
+    }
+
+    /// Deletes every row of the instances with these ids.
+    pub fn delete(&self, ids: RangeInclusive<i64>) -> Result<()> {
+        let mapped = self.ids().map(|id| self.mapping.table(id).name);
+        for table in mapped.chain(["_aside", "_section", "_instance"]) {
+            let sql = format!("DELETE FROM {} WHERE _id BETWEEN ? AND ?", quoted(table));
+            self.connection.execute(&sql, [ids.start(), ids.end()])?;
+        }
+        Ok(())
+    }
+
+    fn accessories(&self, entity: EntityId) -> Vec<Object> {
+        self.mapping
+            .tables(entity)
+            .flat_map(|table| self.ddl.accessories(&table))
+            .collect()
+    }
+
+    fn create_missing(&mut self, mut objects: Vec<Object>) -> Result<()> {
+        objects.retain(|object| !self.has_object(&object.name));
+        objects
+            .into_iter()
+            .try_for_each(|object| self.create(object))
+    }
+
+    fn create(&mut self, object: Object) -> Result<()> {
+        self.connection.execute_batch(&object.sql)?;
+        self.names.insert(object.name);
+        Ok(())
+    }
+}

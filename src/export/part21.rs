@@ -1,0 +1,186 @@
+//! Rebuilds a Part 21 file from the tables.
+
+use std::io::{BufWriter, Write};
+use std::path::Path;
+
+use super::write_atomically;
+use crate::database::files::{self, File};
+use crate::database::{InstanceReader, Session};
+use crate::library::family;
+use crate::part21::{Parser, Value, string};
+use crate::{Database, Error, Problem, Result};
+
+/// What a file declares when its schema is `core`, whose own name no other tool knows.
+const CORE_DECLARES: &str = "AP242_MANAGED_MODEL_BASED_3D_ENGINEERING_MIM_LF";
+
+/// What an export wrote.
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct ExportSummary {
+    /// How many instances the file has.
+    pub instances: u64,
+    /// How many values stay behind in `_aside`, because a migration removed their attributes.
+    pub withheld_values: u64,
+}
+
+impl Database {
+    /// Writes an imported file as the tables now have it. With one file, it need not be named.
+    pub fn export(&self, file: Option<&str>, out: impl Write) -> Result<ExportSummary> {
+        let session = self.read()?;
+        write(&session, &files::find(&session.connection, file)?, out)
+    }
+
+    /// Exports to a path, which must be neither the database nor one of its inputs.
+    pub fn export_to(&self, file: Option<&str>, path: impl AsRef<Path>) -> Result<ExportSummary> {
+        let session = self.read()?;
+        let file = files::find(&session.connection, file)?;
+        self.guard_output(&session, path.as_ref())?;
+        write_atomically(path.as_ref(), |out| write(&session, &file, out))
+    }
+}
+
+fn write(session: &Session<'_>, file: &File, out: impl Write) -> Result<ExportSummary> {
+    let (mut header, imported_under) = files::header(&session.connection, file)?;
+    let current = session.schema.name();
+    let has_migrated =
+        !imported_under.eq_ignore_ascii_case(current) && !family::names(&header.schemas(), current);
+    let declares = has_migrated.then(|| {
+        if current == "core" {
+            CORE_DECLARES.to_owned()
+        } else {
+            current.to_ascii_uppercase()
+        }
+    });
+    if let Some(name) = &declares {
+        header.set_schema(name);
+    }
+    let mut writer = FileWriter {
+        session,
+        file,
+        out: BufWriter::with_capacity(256 << 10, out),
+        summary: ExportSummary::default(),
+    };
+    writer.put(&["ISO-10303-21;\nHEADER;\n", &header.text])?;
+    writer.fragments("header", "", "")?;
+    writer.put(&["ENDSEC;\n"])?;
+    writer.fragments("anchor", "ANCHOR;\n", "ENDSEC;\n")?;
+    writer.fragments("reference", "REFERENCE;\n", "ENDSEC;\n")?;
+    writer.data_sections(declares.as_deref())?;
+    writer.put(&["END-ISO-10303-21;\n"])?;
+    writer.out.flush().map_err(Error::Output)?;
+    Ok(writer.summary)
+}
+
+struct FileWriter<'a, W: Write> {
+    session: &'a Session<'a>,
+    file: &'a File,
+    out: BufWriter<W>,
+    summary: ExportSummary,
+}
+
+impl<W: Write> FileWriter<'_, W> {
+    fn data_sections(&mut self, declares: Option<&str>) -> Result<()> {
+        let (session, file) = (self.session, self.file);
+        let mut openings = Vec::new();
+        self.each_fragment("data", |_, text| {
+            openings.push(
+                declares
+                    .and_then(|name| redeclared(text, name))
+                    .unwrap_or_else(|| text.to_owned()),
+            );
+            Ok(())
+        })?;
+        if openings.is_empty() {
+            openings.push("DATA".to_owned());
+        }
+        let tables = session.tables()?;
+        let mut reader = InstanceReader::new(&tables)?;
+        let mut extent = session.connection.prepare(
+            "SELECT min(_id), max(_id) FROM _section WHERE _id BETWEEN ? AND ? AND section = ?",
+        )?;
+        for (section, opening) in (0..).zip(&openings) {
+            self.put(&[opening, ";\n"])?;
+            let ids =
+                match extent.query_row([file.base, file.last_id, section], |row| row.try_into())? {
+                    (Some(first), Some(last)) => Some(first..=last),
+                    _ => (section == 0).then(|| file.ids()),
+                };
+            if let Some(ids) = ids {
+                reader.scan(file, ids, &mut |stored, _| {
+                    if stored.plan.is_none() || stored.section != section {
+                        return Ok(());
+                    }
+                    if let Some(fault) = stored.faults.first() {
+                        return Err(Error::Unexportable(Box::new(Problem::at(
+                            file,
+                            stored,
+                            fault.clone(),
+                        ))));
+                    }
+                    self.summary.instances += 1;
+                    self.summary.withheld_values += stored
+                        .asides
+                        .iter()
+                        .filter_map(|aside| aside.problem())
+                        .count() as u64;
+                    self.put(&[&stored.text, ";\n"])
+                })?;
+            }
+            if section + 1 == openings.len() as i64 {
+                // Last, so that a reader takes the same definition, and loses the least to damage.
+                self.fragments("duplicate", "", "")?;
+                self.fragments("unreadable", "", "")?;
+            }
+            self.put(&["ENDSEC;\n"])?;
+        }
+        Ok(())
+    }
+
+    /// Writes the statements of one kind, between `before` and `after` if there are any.
+    fn fragments(&mut self, kind: &str, before: &str, after: &str) -> Result<()> {
+        let mut is_first = true;
+        self.each_fragment(kind, |writer, text| {
+            writer.put(&[
+                if std::mem::take(&mut is_first) {
+                    before
+                } else {
+                    ""
+                },
+                text,
+                ";\n",
+            ])
+        })?;
+        self.put(&[if is_first { "" } else { after }])
+    }
+
+    fn each_fragment(
+        &mut self,
+        kind: &str,
+        mut visit: impl FnMut(&mut Self, &str) -> Result<()>,
+    ) -> Result<()> {
+        let mut statement = self
+            .session
+            .connection
+            .prepare("SELECT text FROM _fragment WHERE file = ? AND kind = ? ORDER BY rowid")?;
+        let mut texts = statement.query_map((self.file.id, kind), |row| row.get::<_, String>(0))?;
+        texts.try_for_each(|text| visit(self, &text?))
+    }
+
+    fn put(&mut self, pieces: &[&str]) -> Result<()> {
+        pieces
+            .iter()
+            .try_for_each(|piece| self.out.write_all(piece.as_bytes()))
+            .map_err(Error::Output)
+    }
+}
+
+/// `DATA('name',('SCHEMA'))` with another schema.
+fn redeclared(opening: &str, schema: &str) -> Option<String> {
+    let mut parser = Parser::default();
+    let Value::Typed(_, mut parameters) = parser.parameter(opening.as_bytes()).ok()? else {
+        return None;
+    };
+    let mut text = format!("DATA({},(", parameters.next()?.to_text(None));
+    string::write(schema, &mut text);
+    Some(text + "))")
+}

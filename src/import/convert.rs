@@ -1,0 +1,200 @@
+//! The second pass over a file: each statement becomes rows.
+
+use rustc_hash::FxHashMap;
+
+use crate::codec::{
+    Destination, Encoder, Flaw, NumberMap, PlanId, Plans, ProblemKind, RowSet, Targets, Validator,
+    excerpt,
+};
+use crate::database::files::File;
+use crate::mapping::Mapping;
+use crate::part21::{Header, ParseError, Parser, Statement, StatementKind};
+use crate::{Encoding, Problem, ReadErrorKind};
+
+/// How many problems are kept to show why a strict database refuses a file.
+const EXAMPLES: usize = 10;
+
+pub(super) struct Converter<'a> {
+    pub context: Context<'a>,
+    pub rows: RowSet,
+    pub parser: Parser,
+    pub instances: u64,
+    pub problems: u64,
+    pub examples: Vec<Problem>,
+    /// The index of the current DATA section, once there is one.
+    section: Option<i64>,
+    flaws: Vec<Flaw>,
+}
+
+/// What is known about a file before its second pass.
+pub(super) struct Context<'a> {
+    pub mapping: &'a Mapping,
+    pub plans: &'a mut Plans,
+    pub numbers: NumberMap,
+    pub type_ids: FxHashMap<PlanId, i64>,
+    pub file: &'a File,
+    pub encoding: Option<Encoding>,
+}
+
+impl<'a> Converter<'a> {
+    pub fn new(context: Context<'a>) -> Self {
+        let rows = RowSet::new(context.mapping);
+        Self {
+            context,
+            rows,
+            parser: Parser::default(),
+            instances: 0,
+            problems: 0,
+            examples: Vec::new(),
+            section: None,
+            flaws: Vec::new(),
+        }
+    }
+
+    pub fn statement(&mut self, statement: &Statement<'_>) -> Result<(), ReadErrorKind> {
+        match statement.kind {
+            StatementKind::Instance => self.instance(statement)?,
+            StatementKind::Header => self.header_entity(statement),
+            StatementKind::Anchor => self.keep("anchor", statement),
+            StatementKind::Reference => self.keep("reference", statement),
+            StatementKind::DataSection => {
+                self.section = Some(self.section.map_or(0, |previous| previous + 1));
+                self.keep("data", statement);
+            }
+            StatementKind::Stray => {
+                self.keep_unreadable("unreadable", statement, "it is not an instance")
+            }
+            StatementKind::Outside if statement.text().starts_with("SIGNATURE") => {
+                self.keep("outside", statement)
+            }
+            StatementKind::Outside => self.keep_unreadable(
+                "outside",
+                statement,
+                "it lies outside the exchange structure",
+            ),
+        }
+        if !self.flaws.is_empty() {
+            self.report(statement);
+        }
+        let fits = self
+            .context
+            .file
+            .base
+            .checked_add(self.parser.highest_number)
+            .is_some();
+        fits.then_some(()).ok_or(ReadErrorKind::IdsExhausted)
+    }
+
+    fn instance(&mut self, statement: &Statement<'_>) -> Result<(), ReadErrorKind> {
+        let Context {
+            mapping,
+            plans,
+            numbers,
+            type_ids,
+            file,
+            encoding,
+        } = &mut self.context;
+        let instance = match self.parser.instance(statement) {
+            Ok(instance) => instance,
+            Err(ParseError::Limit(kind)) => return Err(kind),
+            Err(ParseError::Syntax(cause)) => {
+                self.keep_unreadable("unreadable", statement, cause);
+                return Ok(());
+            }
+        };
+        let plan_id = plans.of_instance(mapping, &instance);
+        let plan = &plans[plan_id];
+        if plan.signature.keywords.len() < instance.parts().count() {
+            self.keep_unreadable("unreadable", statement, "it has the same part twice");
+            return Ok(());
+        }
+        if !numbers.claim(instance.number) {
+            self.flaws.push(ProblemKind::DuplicateId.with(format!(
+                "#{} is defined again; the first definition counts",
+                instance.number
+            )));
+            self.keep("duplicate", statement);
+            return Ok(());
+        }
+        let id = file
+            .base
+            .checked_add(instance.number)
+            .ok_or(ReadErrorKind::IdsExhausted)?;
+        let type_id = *type_ids.get(&plan_id).ok_or(ReadErrorKind::Changed)?;
+        let targets = Targets { numbers, plans };
+        self.flaws.extend(
+            instance
+                .repair
+                .map(|repair| ProblemKind::Syntax.with(repair)),
+        );
+        Validator {
+            mapping,
+            targets,
+            problems: &mut self.flaws,
+        }
+        .instance(plan, &instance);
+        Encoder::new(mapping, targets, file.base, *encoding).instance(
+            plan,
+            &instance,
+            &mut self.rows,
+        );
+        self.rows.open(Destination::Instance).push_integers([
+            Some(id),
+            Some(type_id),
+            Some(statement.line as i64),
+        ]);
+        if self.section > Some(0) {
+            self.rows
+                .open(Destination::Section)
+                .push_integers([Some(id), self.section]);
+        }
+        self.instances += 1;
+        Ok(())
+    }
+
+    fn header_entity(&mut self, statement: &Statement<'_>) {
+        if let Err(ParseError::Syntax(cause)) =
+            Header::default().push(statement, &mut self.parser, self.context.encoding)
+        {
+            self.keep_unreadable("header", statement, cause);
+        }
+    }
+
+    fn keep_unreadable(&mut self, kind: &str, statement: &Statement<'_>, cause: &str) {
+        let message = format!(
+            "cannot read `{}`: {cause}; it is kept in _fragment",
+            excerpt(&statement.text())
+        );
+        self.flaws.push(ProblemKind::Syntax.with(message));
+        self.keep(kind, statement);
+    }
+
+    fn keep(&mut self, kind: &str, statement: &Statement<'_>) {
+        let number = statement.number();
+        self.parser.highest_number = self.parser.highest_number.max(number.unwrap_or(0));
+        let external = number.filter(|_| statement.kind == StatementKind::Reference);
+        let rows = self.rows.open(Destination::Fragment);
+        rows.push_integers([
+            Some(self.context.file.id),
+            Some(statement.line as i64),
+            external,
+        ]);
+        rows.push_text(Some(kind));
+        rows.push_text(Some(&statement.text()));
+    }
+
+    fn report(&mut self, statement: &Statement<'_>) {
+        let (file, line, number) = (
+            self.context.file,
+            Some(statement.line as i64),
+            statement.number(),
+        );
+        for flaw in self.flaws.drain(..) {
+            flaw.push(file.id, line, number, self.rows.open(Destination::Problem));
+            self.problems += 1;
+            if self.examples.len() < EXAMPLES {
+                self.examples.push(Problem::new(file, line, number, flaw));
+            }
+        }
+    }
+}
