@@ -173,12 +173,9 @@ impl Table<'_> {
 impl Link {
     /// Its columns after `_id` and the positions.
     pub fn roles(&self) -> &'static [Role] {
-        match self.target {
-            Some(_) => &[Role::Reference],
-            None if self.has_values() => {
-                &[Role::Reference, Role::TargetType, Role::Value, Role::Type]
-            }
-            None => &[Role::Reference, Role::TargetType],
+        match self.has_values() {
+            true => &[Role::Reference, Role::TargetType, Role::Value, Role::Type],
+            false => &[Role::Reference, Role::TargetType],
         }
     }
 
