@@ -7,3 +7,8 @@ use crate::database::Tables;
 pub(crate) fn refresh(_tables: &Tables<'_>) -> Result<()> {
     Ok(())
 }
+
+/// Drops every report view, so that the tables under them can change.
+pub(crate) fn drop_all(_tables: &Tables<'_>) -> Result<()> {
+    Ok(())
+}
