@@ -54,6 +54,26 @@ pub enum Error {
     #[error("cannot apply a migration: {}", printable(message))]
     #[non_exhaustive]
     History { message: String },
+    #[error("{}:{line}: {}", printable(file), printable(message))]
+    #[non_exhaustive]
+    Renames {
+        file: String,
+        line: usize,
+        message: String,
+    },
+    #[error(
+        "the {kind} {} cannot survive the migration: {}; change or drop it first",
+        printable(name),
+        printable(cause)
+    )]
+    #[non_exhaustive]
+    UserObject {
+        kind: String,
+        name: String,
+        cause: String,
+    },
+    #[error("cannot migrate {0}")]
+    Unmovable(Box<Problem>),
 
     #[error("{}: no STEP or IFC files here", shown(path))]
     #[non_exhaustive]

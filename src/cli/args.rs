@@ -1,13 +1,15 @@
 //! The commands, and the arguments that several of them share.
 
+use std::fs::File;
+use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use clap::{Args, Parser, Subcommand};
-use stepdb::{Library, Schema, Strictness};
+use stepdb::{Database, Library, Schema, Strictness};
 
 use crate::output::Format;
-use crate::{check, export, import, schema};
+use crate::{check, export, import, migrate, schema};
 
 /// Query STEP and IFC product data in SQL
 #[derive(Parser)]
@@ -91,6 +93,14 @@ pub enum Command {
         strict: Strict,
     },
 
+    /// List the changes between two schemas, and write the SQL for them
+    #[command(after_help = "Example:\n  stepdb diff parts_v1.exp parts_v2.exp --out migrations/")]
+    Diff(migrate::DiffArguments),
+
+    /// Move a database to another schema, losing nothing
+    #[command(after_help = "Example:\n  stepdb migrate parts.db --to ap242 --dry-run")]
+    Migrate(migrate::MigrateArguments),
+
     /// List, install and explore schemas
     #[command(subcommand, after_help = "Example:\n  stepdb schema fetch ifc4")]
     Schema(schema::Command),
@@ -106,7 +116,7 @@ pub enum Command {
 }
 
 pub const DATABASE: &str = "The SQLite file";
-pub const SCHEMA: &str = "An EXPRESS file, or the name of a schema";
+pub const SCHEMA: &str = "An EXPRESS file, the name of a schema, or a database";
 
 /// Where to seek a schema and those that it interfaces.
 #[derive(Args)]
@@ -124,7 +134,17 @@ impl Search {
         self.includes.iter().fold(Library::new(), Library::include)
     }
 
+    /// A database stands for the schema that it has.
     pub fn load(&self, schema: &Path) -> Result<Schema> {
+        let mut magic = [0; 16];
+        if schema.is_file()
+            && File::open(schema)
+                .and_then(|mut file| file.read_exact(&mut magic))
+                .is_ok()
+            && &magic == b"SQLite format 3\0"
+        {
+            return Ok(Database::open(schema)?.schema()?);
+        }
         Ok(self.library().load(schema, self.root.as_deref())?)
     }
 }

@@ -4,6 +4,7 @@ mod args;
 mod check;
 mod export;
 mod import;
+mod migrate;
 mod output;
 mod schema;
 
@@ -54,6 +55,8 @@ fn run(command: Command) -> Result<ExitCode> {
             search,
             strict,
         } => _ = Database::create(database, &search.load(&schema)?, strict.into())?,
+        Command::Diff(args) => migrate::diff(args)?,
+        Command::Migrate(args) => migrate::migrate(args)?,
         Command::Schema(command) => schema::run(command)?,
         Command::Completions { shell } => {
             // clap_complete panics on a closed pipe, so it writes to memory.

@@ -385,16 +385,11 @@ impl<'a> Encoder<'a> {
         {
             return Cell::Integer(integer);
         }
-        let real = number.to_real();
         if matches!(shape, Shape::Integer) {
             self.lossy = true;
-            let is_whole = real.fract() == 0.0 && real.abs() < 1e15;
-            return if is_whole {
-                Cell::Integer(real as i64)
-            } else {
-                Cell::Null
-            };
+            return number.to_whole().map_or(Cell::Null, Cell::Integer);
         }
+        let real = number.to_real();
         // SQLite drops the sign of a zero in a REAL column.
         self.lossy |= !number.fits_real() || (real == 0.0 && real.is_sign_negative());
         Cell::Real(real)

@@ -223,10 +223,10 @@ impl Plan {
         let mut flaws = Vec::new();
         for part in &self.parts {
             if part.entities.is_empty() {
-                flaws.push(ProblemKind::UnknownEntity.with(format!(
-                    "{} is not an entity of {}",
-                    part.keyword, model.name
-                )));
+                flaws.push(
+                    ProblemKind::UnknownEntity
+                        .with(format!("{} is not an entity of the schema", part.keyword)),
+                );
             } else if !part.is_written {
                 flaws.push(ProblemKind::MissingPart.with(format!(
                     "the complex instance lacks its supertype {}",

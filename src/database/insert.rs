@@ -5,7 +5,7 @@ use rusqlite::{Connection, Statement};
 use rustc_hash::FxHashMap;
 
 use crate::Result;
-use crate::codec::{Aside, Cell, Destination, Flaw, Rows};
+use crate::codec::{Aside, Cell, Destination, Flaw, RowSet, Rows};
 use crate::mapping::Mapping;
 use crate::sql::loaders::Loader;
 
@@ -40,6 +40,13 @@ impl<'a> Inserter<'a> {
             .entry(destination)
             .or_insert_with(|| Statements::new(loader(self.mapping, destination)));
         statements.insert(self.connection, rows)
+    }
+
+    /// Empties `rows` into their tables.
+    pub fn insert_all(&mut self, rows: &mut RowSet) -> Result<()> {
+        rows.take(0)
+            .iter()
+            .try_for_each(|(destination, rows)| self.insert(*destination, rows))
     }
 
     pub fn once(connection: &Connection, loader: Loader, rows: &Rows) -> Result<()> {

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 
 use rusqlite::Connection;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::mapping::{Mapping, Relation, TableId};
 use crate::resolve::model::EntityId;
@@ -73,6 +73,14 @@ impl<'a> Tables<'a> {
 
     pub fn has_object(&self, name: &str) -> bool {
         self.names.contains(name)
+    }
+
+    /// Whether SQLite is to enforce a UNIQUE rule of the entity.
+    pub fn has_unique_index(&self, entity: EntityId) -> bool {
+        !self
+            .ddl
+            .unique_indexes(&self.mapping.table(entity.into()))
+            .is_empty()
     }
 
     pub fn object_names(&self) -> impl Iterator<Item = &str> {
@@ -157,6 +165,110 @@ impl<'a> Tables<'a> {
         self.unfinished.clear();
         self.has_grown = false;
         Ok(())
+    }
+
+    /// The names of the objects that the present entities should have.
+    pub fn expected_names(&self) -> FxHashSet<String> {
+        let dependents = self
+            .ddl
+            .dependents(&self.present)
+            .into_iter()
+            .map(|(_, object)| object.name);
+        self.ids()
+            .map(|id| self.mapping.table(id).name.to_owned())
+            .chain(dependents)
+            .collect()
+    }
+
+    /// Drops the triggers and UNIQUE indexes of a strict database.
+    pub fn drop_guards(&mut self) -> Result<()> {
+        let lenient = Ddl::new(self.mapping, Strictness::Lenient).dependents(&self.present);
+        self.drop_objects(self.ddl.dependents(&self.present), &lenient)
+    }
+
+    /// Drops the tables of all entities but `kept`, which must include what their keys lead to.
+    pub fn keep_only(&mut self, kept: BTreeSet<EntityId>) -> Result<()> {
+        if kept == self.present {
+            return Ok(());
+        }
+        let mut doomed = self.ddl.dependents(&self.present);
+        let tables = self
+            .present
+            .difference(&kept)
+            .flat_map(|&entity| self.mapping.tables(entity));
+        doomed.extend(tables.map(|table| (table.name, self.ddl.table(&table))));
+        self.drop_objects(doomed, &self.ddl.dependents(&kept))?;
+        self.present = kept;
+        Ok(())
+    }
+
+    fn drop_objects(
+        &mut self,
+        objects: Vec<(&str, Object)>,
+        spared: &[(&str, Object)],
+    ) -> Result<()> {
+        let spared: FxHashSet<_> = spared.iter().map(|(_, object)| &object.name).collect();
+        for (_, object) in objects
+            .iter()
+            .filter(|(_, object)| !spared.contains(&object.name))
+        {
+            self.connection.execute_batch(&object.drop_sql())?;
+            self.names.remove(&object.name);
+        }
+        Ok(())
+    }
+
+    /// Gives every table but `spared` the definition that it should have, without touching a row.
+    ///
+    /// This is the procedure that SQLite documents for changes that leave the stored form alone.
+    /// So the columns must be right already, and the rows must satisfy the new constraints.
+    pub fn restate(&self, spared: &[String]) -> Result<()> {
+        let connection = self.connection;
+        let mut statement = connection
+            .prepare("SELECT name, rowid, sql FROM main.sqlite_schema WHERE type = 'table'")?;
+        let stated = statement.query_map([], |row| {
+            Ok((
+                row.get::<_, String>(0)?,
+                (row.get::<_, i64>(1)?, row.get::<_, String>(2)?),
+            ))
+        })?;
+        let stated: FxHashMap<_, _> = stated.collect::<Result<_, _>>()?;
+        let wanted = self
+            .ids()
+            .map(|id| self.ddl.table(&self.mapping.table(id)))
+            .filter(|table| !spared.contains(&table.name));
+        let stale: Vec<_> = wanted
+            .filter_map(|table| {
+                stated
+                    .get(&table.name)
+                    .filter(|(_, sql)| *sql != table.sql)
+                    .map(|(row, _)| (table.sql, row))
+            })
+            .collect();
+        if stale.is_empty() {
+            return Ok(());
+        }
+        let cookie: i64 =
+            connection.pragma_query_value(None, "schema_version", |row| row.get(0))?;
+        connection.pragma_update(None, "writable_schema", true)?;
+        let written = stale.into_iter().try_for_each(|change| {
+            connection
+                .execute(
+                    "UPDATE main.sqlite_schema SET sql = ? WHERE rowid = ?",
+                    change,
+                )
+                .map(drop)
+        });
+        let written =
+            written.and_then(|()| connection.pragma_update(None, "schema_version", cookie + 1));
+        connection.execute_batch("PRAGMA writable_schema = RESET")?;
+        Ok(written?)
+    }
+
+    /// Creates whatever any table lacks, and the reports.
+    pub fn complete(&mut self) -> Result<()> {
+        (self.unfinished, self.has_grown) = (self.present.clone(), true);
+        self.finish()
     }
 
     /// Makes `relation` answer, with no rows, by temporary objects that a rollback removes.

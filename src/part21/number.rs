@@ -55,6 +55,13 @@ impl<'a> Number<'a> {
         text.parse().unwrap_or(f64::NAN)
     }
 
+    /// The value, if it is an integer that a double holds, however it was written.
+    pub fn to_whole(self) -> Option<i64> {
+        let real = self.to_real();
+        let is_whole = real.fract() == 0.0 && real.abs() < 1e15 && !(real == 0.0 && self.negative);
+        is_whole.then_some(real as i64)
+    }
+
     /// Whether a double holds it. Only an integer can ask for more digits than a double has.
     pub fn fits_real(self) -> bool {
         !self.is_integer

@@ -1,5 +1,7 @@
 //! CREATE statements for tables and indexes.
 
+use std::collections::BTreeSet;
+
 use super::strict::Constraints;
 use super::{Object, ObjectKind, Strictness, catalog, join, quoted, quoted_list, views};
 use crate::mapping::{Column, INSTANCE_TABLE, Mapping, Role, Table};
@@ -142,6 +144,25 @@ impl<'a> Ddl<'a> {
         objects
     }
 
+    /// Every index, trigger and view that goes with the tables of `entities`, each with its table.
+    pub fn dependents(&self, entities: &BTreeSet<EntityId>) -> Vec<(&'a str, Object)> {
+        let mapping = self.mapping;
+        let mut objects = Vec::new();
+        for &entity in entities {
+            for table in mapping.tables(entity) {
+                objects.extend(
+                    self.accessories(&table)
+                        .into_iter()
+                        .map(|object| (table.name, object)),
+                );
+            }
+            let inverses = views::inverses(mapping, entity, |source| entities.contains(&source));
+            let views = std::iter::once(views::entity(mapping, entity)).chain(inverses);
+            objects.extend(views.map(|view| (mapping[entity].table.as_str(), view)));
+        }
+        objects
+    }
+
     pub fn unique_indexes(&self, table: &Table<'_>) -> Vec<Object> {
         self.constraints
             .iter()
@@ -186,7 +207,7 @@ pub(crate) fn with_parents(
     entities: impl IntoIterator<Item = EntityId>,
     exist: impl Fn(EntityId) -> bool,
 ) -> Vec<EntityId> {
-    let mut found = std::collections::BTreeSet::new();
+    let mut found = BTreeSet::new();
     let mut pending = Vec::from_iter(entities);
     while let Some(entity) = pending.pop() {
         if !exist(entity) && found.insert(entity) {
