@@ -114,6 +114,9 @@ pub enum Error {
     #[error("the database has no file {}{}", printable(name), hinted(hint))]
     #[non_exhaustive]
     NoSuchFile { name: String, hint: Option<String> },
+    #[error("the database has no report {}{}", printable(name), hinted(hint))]
+    #[non_exhaustive]
+    NoSuchReport { name: String, hint: Option<String> },
     #[error("the database has no files")]
     NoFiles,
     #[error("several files match; name one by its path:{}", listed(paths))]

@@ -52,6 +52,7 @@ pub use import::{FileOutcome, Import, ImportSummary, ImportedFile};
 pub use library::{Library, LibraryEntry, LibraryError, Origin};
 pub use migrate::{Change, Diff, Effect, Migration, MigrationSummary, Renames};
 pub use part21::{Encoding, ReadError, ReadErrorKind, UnknownEncoding};
+pub use reports::Report;
 pub use schema::Schema;
 pub use sql::Strictness;
 pub use terminal::printable;

@@ -9,7 +9,7 @@ use clap::{Args, Parser, Subcommand};
 use stepdb::{Database, Library, Schema, Strictness};
 
 use crate::output::Format;
-use crate::{check, export, import, migrate, schema};
+use crate::{check, export, import, migrate, report, schema};
 
 /// Query STEP and IFC product data in SQL
 #[derive(Parser)]
@@ -42,6 +42,12 @@ pub enum Command {
         #[arg(long, value_enum, default_value_t)]
         format: Format,
     },
+
+    /// List the ready-made reports, or print one
+    #[command(
+        after_help = "Examples:\n  stepdb report parts.db\n  stepdb report parts.db bom\n  stepdb report parts.db tolerances --format csv"
+    )]
+    Report(report::Arguments),
 
     /// Check the data, as it now stands, against its schema
     #[command(after_help = "Example:\n  stepdb check parts.db --format json")]

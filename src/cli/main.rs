@@ -6,6 +6,7 @@ mod export;
 mod import;
 mod migrate;
 mod output;
+mod report;
 mod schema;
 
 use std::io::{self, Write};
@@ -38,6 +39,7 @@ fn run(command: Command) -> Result<ExitCode> {
             sql,
             format,
         } => Database::open(database)?.query(&sql, |rows| format.print_rows(rows))?,
+        Command::Report(args) => report::run(args)?,
         Command::Export(args) => export::run(args)?,
         Command::Remove { database, file } => {
             let path = Database::open(database)?.remove(&file)?;

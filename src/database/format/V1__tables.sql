@@ -47,6 +47,7 @@ CREATE TABLE _file (
   header TEXT NOT NULL -- every header entity, in Part 21 syntax
 ) STRICT;
 CREATE INDEX "_index._file.name" ON _file (name COLLATE NOCASE);
+CREATE INDEX "_index._file.path" ON _file (lower(replace(path, '\', '/')));
 
 CREATE TABLE _problem (
   file INTEGER NOT NULL REFERENCES _file DEFERRABLE INITIALLY DEFERRED,
@@ -152,7 +153,8 @@ SELECT
   instances,
   (SELECT count(*) FROM _problem WHERE file = _file.id) AS problems,
   encoding,
-  path
+  path,
+  id AS file_id
 FROM _file;
 
 -- The join is stated twice so that it can start from a file or from an instance.
