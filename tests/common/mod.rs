@@ -35,7 +35,10 @@ impl Scratch {
 
     pub fn command(&self, args: &[impl AsRef<OsStr>]) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_stepdb"));
-        command.args(args).current_dir(self.0.path()).env("STEPDB_HOME", self.path("home"));
+        command
+            .args(args)
+            .current_dir(self.0.path())
+            .env("STEPDB_HOME", self.path("home"));
         command
     }
 
@@ -47,7 +50,11 @@ impl Scratch {
     #[track_caller]
     pub fn run(&self, args: &[impl AsRef<OsStr>]) -> String {
         let output = self.attempt(args);
-        assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+        assert!(
+            output.status.success(),
+            "{}",
+            String::from_utf8_lossy(&output.stderr)
+        );
         String::from_utf8(output.stdout).unwrap()
     }
 
@@ -77,7 +84,9 @@ impl Scratch {
     /// The database, as any other program would open it.
     pub fn connect(&self) -> Connection {
         let connection = Connection::open(self.path(DB)).unwrap();
-        connection.pragma_update(None, "foreign_keys", false).unwrap();
+        connection
+            .pragma_update(None, "foreign_keys", false)
+            .unwrap();
         connection
     }
 
@@ -98,8 +107,16 @@ pub fn rows(connection: &Connection, sql: &str) -> Json {
         ValueRef::Real(real) => real.into(),
         ValueRef::Text(bytes) | ValueRef::Blob(bytes) => String::from_utf8_lossy(bytes).into(),
     };
-    let row = |row: &rusqlite::Row<'_>| (0..width).map(|index| row.get_ref(index).map(json)).collect::<Result<Json, _>>();
-    statement.query_map([], row).unwrap().map(Result::unwrap).collect()
+    let row = |row: &rusqlite::Row<'_>| {
+        (0..width)
+            .map(|index| row.get_ref(index).map(json))
+            .collect::<Result<Json, _>>()
+    };
+    statement
+        .query_map([], row)
+        .unwrap()
+        .map(Result::unwrap)
+        .collect()
 }
 
 pub fn schema(declarations: &str) -> String {

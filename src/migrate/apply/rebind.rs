@@ -205,7 +205,15 @@ fn by_name(
             name.is(new, id)
                 || (may_have_moved && name.attribute.eq_ignore_ascii_case(&new[id].name))
         };
-        wanted.retain(|id| found.iter().all(|(filled, _)| filled != id));
+        // A blank gives way to a value that returns.
+        let holds_something = |filling: &Filling| {
+            !matches!(filling, Filling::Value(text) if text == "$" || text == "*") || may_have_moved
+        };
+        wanted.retain(|id| {
+            !found
+                .iter()
+                .any(|(filled, filling)| filled == id && holds_something(filling))
+        });
         for &id in &wanted {
             let returning = take(&|held| {
                 held.slot.is_none() && held.name.as_ref().is_some_and(|name| matches(name, id))

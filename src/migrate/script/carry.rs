@@ -278,6 +278,13 @@ fn plain(
             None,
             true,
         ),
+        (0, 1, Shape::Boolean | Shape::Logical, _) => carry(
+            format!(
+                "CASE {column} WHEN 1 THEN '[true]' WHEN 0 THEN '[false]' WHEN 'unknown' THEN '[\"unknown\"]' END"
+            ),
+            None,
+            true,
+        ),
         (0, 1, ..) => carry(
             format!("iif({column} IS NULL, NULL, json_array({column}))"),
             None,
