@@ -14,7 +14,7 @@ pub(super) struct Correspondence<'a> {
     forward: FxHashMap<Named, Named>,
     backward: FxHashMap<Named, Named>,
     attribute_renames: FxHashMap<AttributeId, AttributeId>,
-    item_renames: Vec<(&'a Enumeration, String, String)>,
+    item_renames: Vec<[(&'a Enumeration, String); 2]>,
 }
 
 impl<'a> Correspondence<'a> {
@@ -106,15 +106,14 @@ impl<'a> Correspondence<'a> {
             }
             _ => {
                 let enumeration = enumeration_with(self.old, owner, &rename.old.name)?;
-                enumeration_with(self.new, new_owner, &rename.new.name)?;
+                let successor = enumeration_with(self.new, new_owner, &rename.new.name)?;
                 let is_taken = self
                     .item_renames(enumeration)
                     .any(|(old, _)| old == rename.old.name);
-                self.item_renames.push((
-                    enumeration,
-                    rename.old.name.clone(),
-                    rename.new.name.clone(),
-                ));
+                self.item_renames.push([
+                    (enumeration, rename.old.name.clone()),
+                    (successor, rename.new.name.clone()),
+                ]);
                 is_taken
             }
         };
@@ -122,6 +121,27 @@ impl<'a> Correspondence<'a> {
             Err(format!("{} is renamed twice", rename.old.name))
         } else {
             Ok(())
+        }
+    }
+
+    /// The correspondence for migrating back.
+    pub fn reversed(&self) -> Self {
+        Self {
+            old: self.new,
+            new: self.old,
+            forward: self.backward.clone(),
+            backward: self.forward.clone(),
+            attribute_renames: self
+                .attribute_renames
+                .iter()
+                .map(|(&old, &new)| (new, old))
+                .collect(),
+            item_renames: self
+                .item_renames
+                .iter()
+                .cloned()
+                .map(|[old, new]| [new, old])
+                .collect(),
         }
     }
 
@@ -153,8 +173,8 @@ impl<'a> Correspondence<'a> {
         let own = self
             .item_renames
             .iter()
-            .filter(move |(renamed, ..)| std::ptr::eq(*renamed, enumeration));
-        own.map(|(_, old, new)| (old.as_str(), new.as_str()))
+            .filter(move |[(renamed, _), _]| std::ptr::eq(*renamed, enumeration));
+        own.map(|[(_, old), (_, new)]| (old.as_str(), new.as_str()))
     }
 
     pub fn item<'s>(&'s self, enumeration: &'s Enumeration, item: &'s str) -> &'s str {

@@ -132,18 +132,19 @@ fn table_rows(connection: &Connection) -> BTreeMap<String, Json> {
         .collect()
 }
 
-/// `2` and `2.0` are one number, in a column or in JSON.
+/// `2` and `2.0` are one number, in a column, in JSON or in Part 21.
 fn without_spelling(value: Json) -> Json {
     match value {
         Json::Array(items) => items.into_iter().map(without_spelling).collect(),
         Json::Number(number) => number.to_string().trim_end_matches(".0").into(),
-        Json::String(text) => text
-            .replace(".0,", ",")
-            .replace(".0]", "]")
-            .replace(".0}", "}")
-            .replace(".0)", ")")
-            .trim_end_matches(".0")
-            .into(),
+        Json::String(text) => match serde_json::from_str(&text) {
+            Ok(list @ Json::Array(_)) => json!({"json": without_spelling(list)}),
+            _ => text
+                .replace(".0,", ",")
+                .replace(".0)", ")")
+                .trim_end_matches(".0")
+                .into(),
+        },
         other => other,
     }
 }

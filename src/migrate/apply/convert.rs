@@ -3,14 +3,53 @@
 //! Only what the opposite migration would undo is converted. Any other value stays as it is
 //! written, and if it does not fit it is kept aside like a misfit in a file.
 
-use crate::mapping::Shape;
+use crate::mapping::{Mapping, Shape};
 use crate::migrate::compare::member_for;
 use crate::migrate::correspondence::Correspondence;
-use crate::part21::{Value, number};
-use crate::resolve::model::{Named, Type, TypeId};
+use crate::part21::{Parser, Value, number};
+use crate::resolve::model::{AttributeId, Named, Type, TypeId};
+
+pub(super) struct Converter<'a> {
+    pub forward: &'a Correspondence<'a>,
+    backward: Correspondence<'a>,
+}
+
+impl<'a> Converter<'a> {
+    pub fn new(forward: &'a Correspondence<'a>) -> Self {
+        Self {
+            forward,
+            backward: forward.reversed(),
+        }
+    }
+
+    /// Both the value and the result are in Part 21 syntax.
+    pub fn convert(&self, from: AttributeId, to: AttributeId, value: &str) -> String {
+        let (old, new) = (
+            &self.forward.old.model[from].ty,
+            &self.forward.new.model[to].ty,
+        );
+        let converted = self.forward.convert_text(old, new, value);
+        // Putting on or taking off a list or a type's name is all that can be ambiguous.
+        let is_rewrapped = converted.matches('(').count() != value.matches('(').count();
+        if is_rewrapped && self.backward.convert_text(new, old, &converted) != value {
+            value.to_owned()
+        } else {
+            converted
+        }
+    }
+}
 
 impl Correspondence<'_> {
-    pub(super) fn convert(&self, old: &Type, new: &Type, value: Value<'_>, out: &mut String) {
+    fn convert_text(&self, old: &Type, new: &Type, text: &str) -> String {
+        let mut out = String::new();
+        match Parser::default().parameter(text.as_bytes()) {
+            Ok(value) => self.convert(old, new, value, &mut out),
+            Err(_) => out.push_str(text),
+        }
+        out
+    }
+
+    fn convert(&self, old: &Type, new: &Type, value: Value<'_>, out: &mut String) {
         let (from, to) = (self.old.shape(old), self.new.shape(new));
         let deepens = self.new.innermost(to).0.cmp(&self.old.innermost(from).0);
         let typed = match (from, value) {
@@ -21,8 +60,8 @@ impl Correspondence<'_> {
         };
         let has_old_form = match value {
             Value::Unset | Value::Derived | Value::Other(_) => false,
-            Value::Typed(..) => matches!(from, Shape::Select(_)),
-            _ => matches!(from, Shape::Aggregate(_)) == matches!(value, Value::List(_)),
+
+            _ => has_form(self.old, from, value),
         };
         if !has_old_form {
             return value.write(None, out);
@@ -38,6 +77,8 @@ impl Correspondence<'_> {
             return self.convert_typed(old, member, value, out);
         }
         match (from, to, value) {
+            // An empty list is at home at any depth.
+            _ if deepens.is_ne() && has_form(self.new, to, value) => value.write(None, out),
             (_, Shape::Aggregate(aggregate), _) if deepens.is_gt() => {
                 out.push('(');
                 self.convert(old, &aggregate.element, value, out);
@@ -45,9 +86,7 @@ impl Correspondence<'_> {
             }
             (Shape::Aggregate(aggregate), _, Value::List(items)) if deepens.is_lt() => {
                 match items.only() {
-                    None | Some(Value::Unset | Value::Derived | Value::Other(_)) => {
-                        value.write(None, out)
-                    }
+                    None => value.write(None, out),
                     Some(only) => self.convert(&aggregate.element, new, only, out),
                 }
             }
@@ -61,6 +100,9 @@ impl Correspondence<'_> {
             }
             (Shape::Enumeration(items), _, Value::Enumeration(item)) => {
                 Value::Enumeration(self.item(items, item)).write(None, out)
+            }
+            (Shape::Integer, Shape::Real, Value::Number(integer)) if integer.fits_real() => {
+                integer.write_real(out)
             }
             (Shape::Real | Shape::Number, Shape::Integer, Value::Number(real)) => {
                 match real.to_whole() {
@@ -81,6 +123,21 @@ impl Correspondence<'_> {
         out.extend([&self.new.model[member].name.to_ascii_uppercase(), "("]);
         self.convert(old, &named(member), value, out);
         out.push(')');
+    }
+}
+
+/// Whether lists, references, typed values and plain ones stand where `shape` has them.
+fn has_form(mapping: &Mapping, shape: Shape<'_>, value: Value<'_>) -> bool {
+    match (shape, value) {
+        (Shape::Aggregate(aggregate), Value::List(mut items)) => {
+            items.all(|item| has_form(mapping, mapping.shape(&aggregate.element), item))
+        }
+        (_, Value::Unset) => true,
+        (Shape::Select(_), Value::Typed(..))
+        | (Shape::Select(_) | Shape::Entity(_), Value::Reference(_)) => true,
+        (Shape::Aggregate(_) | Shape::Entity(_), _)
+        | (_, Value::List(_) | Value::Typed(..) | Value::Reference(_)) => false,
+        _ => true,
     }
 }
 

@@ -5,6 +5,7 @@
 use rusqlite::Connection;
 use rustc_hash::FxHashMap;
 
+use super::convert::Converter;
 use super::rebind::rebind;
 use super::triage::Transition;
 use crate::check::Inspector;
@@ -56,7 +57,7 @@ impl Instances<'_> {
             .iter()
             .map(|transition| (transition.id, transition))
             .collect();
-        let mut reader = None;
+        let (converter, mut reader) = (Converter::new(correspondence), None);
         let mut inserter = Inserter::new(connection, correspondence.old);
         for file in &self.files {
             let by_position = self.was_written_for_new_schema(file)?;
@@ -81,7 +82,7 @@ impl Instances<'_> {
                 reader.pick(file, ids, &mut |stored, _| {
                     let transition = stored.type_id.and_then(|id| by_id.get(&id)).filter(|_| stored.faults.is_empty());
                     let transition = transition.ok_or_else(|| inconsistent(file, stored))?;
-                    let rebound = rebind(correspondence, stored, &transition.old, &transition.new, by_position);
+                    let rebound = rebind(&converter, stored, &transition.old, &transition.new, by_position);
                     rebound.asides.iter().for_each(|aside| aside.push(stored.id, rows.open(Destination::Aside)));
                     keep.execute((rebound.text, stored.id))?;
                     Ok(())

@@ -1,8 +1,8 @@
 //! Gives one instance's values their places under the new schema.
 
+use super::convert::Converter;
 use crate::codec::{Aside, AttributeName, Part, Plan, Reason, Slot, Stored};
 use crate::migrate::correspondence::Correspondence;
-use crate::part21::Parser;
 use crate::resolve::model::AttributeId;
 use crate::sql::join;
 
@@ -34,12 +34,13 @@ enum Filling {
 
 /// Values follow their attributes' names. `by_position` is for a file written for the new schema.
 pub(super) fn rebind(
-    correspondence: &Correspondence<'_>,
+    converter: &Converter<'_>,
     stored: &Stored,
     old: &Plan,
     new: &Plan,
     by_position: bool,
 ) -> Rebound {
+    let correspondence = converter.forward;
     let mut pool = held_values(correspondence, stored, old);
     let mut asides = Vec::new();
     let mut fillings: Vec<Vec<Filling>> = Vec::new();
@@ -88,7 +89,7 @@ pub(super) fn rebind(
         }
     }
     let wanted: Vec<_> = open.iter().map(|&(attribute, ..)| attribute).collect();
-    for (attribute, filling) in by_name(correspondence, &mut pool, wanted) {
+    for (attribute, filling) in by_name(converter, &mut pool, wanted) {
         if let Some(&(_, part, position)) = open.iter().find(|(open, ..)| *open == attribute) {
             fillings[part][position] = filling;
         }
@@ -169,11 +170,11 @@ fn held_values<'a>(
 
 /// Takes from the pool the value of each of the `wanted` attributes that has one.
 fn by_name(
-    correspondence: &Correspondence<'_>,
+    converter: &Converter<'_>,
     pool: &mut Vec<Held<'_>>,
     mut wanted: Vec<AttributeId>,
 ) -> Vec<(AttributeId, Filling)> {
-    let (old, new) = (&correspondence.old.model, &correspondence.new.model);
+    let (correspondence, new) = (converter.forward, &converter.forward.new.model);
     let live: Vec<_> = pool
         .iter()
         .filter_map(|held| Some(held.slot?.attribute))
@@ -184,21 +185,14 @@ fn by_name(
             .map(|index| pool.remove(index).value.map(str::to_owned))
     };
     let mut found = Vec::new();
-    let mut parser = Parser::default();
     for (from, to) in correspondence.pair(&live, &wanted) {
-        let mut converted = String::new();
-        let filling =
-            match take(&|held| held.slot.is_some_and(|slot| slot.attribute == from)).flatten() {
-                None => Filling::Omitted,
-                Some(text) => match parser.parameter(text.as_bytes()) {
-                    Ok(value) => {
-                        correspondence.convert(&old[from].ty, &new[to].ty, value, &mut converted);
-                        Filling::Value(converted)
-                    }
-                    Err(_) => Filling::Value(text),
-                },
-            };
-        found.push((to, filling));
+        let value = take(&|held| held.slot.is_some_and(|slot| slot.attribute == from)).flatten();
+        found.push((
+            to,
+            value.map_or(Filling::Omitted, |text| {
+                Filling::Value(converter.convert(from, to, &text))
+            }),
+        ));
     }
     for may_have_moved in [false, true] {
         let matches = |name: &AttributeName, id| {

@@ -37,20 +37,21 @@ pub(super) fn transitions(
     })? {
         let (id, keywords, former_keywords, former_schema) = row?;
         let old = Plan::new(correspondence.old, Signature::parse(&keywords));
-        let (signature, former) = match former_keywords.zip(former_schema) {
-            Some((keywords, schema)) if schema == fingerprints.1 => {
-                (Signature::parse(&keywords), None)
-            }
+        let (new, former) = match former_keywords.zip(former_schema) {
+            Some((keywords, schema)) if schema == fingerprints.1 => (
+                Plan::new(correspondence.new, Signature::parse(&keywords)),
+                None,
+            ),
             former => {
-                let signature = correspondence.signature(&old);
-                let is_reshaped = signature != correspondence.renamed(&old.signature);
+                let new = Plan::new(correspondence.new, correspondence.signature(&old));
+                // Once its parts or their hierarchy change, the way back cannot be worked out.
+                let is_reshaped = old.signature.complex && is_reshaped(correspondence, &old, &new);
                 (
-                    signature,
+                    new,
                     former.or(is_reshaped.then(|| (keywords, fingerprints.0.to_owned()))),
                 )
             }
         };
-        let new = Plan::new(correspondence.new, signature);
         let needs_rewrite = needs_rewrite(correspondence, &old, &new);
         all.push(Transition {
             id,
@@ -177,38 +178,42 @@ fn needs_rewrite(correspondence: &Correspondence<'_>, old: &Plan, new: &Plan) ->
             .map(|part| part.keyword.clone())
             .collect()
     };
-    // The script reasons about plain instances. It is right for a complex one whose parts keep their shape.
-    let keeps_shape = |&entity: &EntityId| {
-        let Some(successor) = correspondence.entity(entity) else {
-            return false;
-        };
-        let lineage: Option<BTreeSet<_>> = correspondence.old.model[entity]
-            .lineage
-            .iter()
-            .map(|&it| correspondence.entity(it))
-            .collect();
-        lineage
-            == Some(
-                correspondence.new.model[successor]
-                    .lineage
-                    .iter()
-                    .copied()
-                    .collect(),
-            )
-    };
     let pairs = slot_pairs(correspondence, old, new);
     let moves = |(from, to): &(&Slot, &Slot)| {
         correspondence.entity(from.attribute.entity) != Some(to.attribute.entity)
     };
-    let is_reshaped = || {
-        !old.entities.iter().all(keeps_shape)
-            || correspondence.renamed(&old.signature) != new.signature
+    // The script reasons about plain instances. It is right for a complex one that keeps its shape.
+    let confuses_script = || {
+        is_reshaped(correspondence, old, new)
             || pairs.iter().any(moves)
             || pairs.len() < old.slots().count()
     };
     unknown(old) != unknown(new)
         || pairs.iter().any(|(from, to)| from.derived != to.derived)
-        || (old.signature.complex && is_reshaped())
+        || (old.signature.complex && confuses_script())
+}
+
+/// Whether the type has other parts than before, or any of them has other supertypes.
+fn is_reshaped(correspondence: &Correspondence<'_>, old: &Plan, new: &Plan) -> bool {
+    let keeps_supertypes = |&entity: &EntityId| {
+        let lineage: Option<BTreeSet<_>> = correspondence.old.model[entity]
+            .lineage
+            .iter()
+            .map(|&it| correspondence.entity(it))
+            .collect();
+        correspondence.entity(entity).is_some_and(|it| {
+            lineage
+                == Some(
+                    correspondence.new.model[it]
+                        .lineage
+                        .iter()
+                        .copied()
+                        .collect(),
+                )
+        })
+    };
+    !old.entities.iter().all(keeps_supertypes)
+        || correspondence.renamed(&old.signature) != new.signature
 }
 
 struct Judge<'a> {

@@ -115,6 +115,9 @@ impl Carry {
                 );
             }
             _ if old_depth != new_depth && old_depth + new_depth > 1 => return None,
+            _ if old_depth < new_depth && member_for(old, old_leaf, new, new_type).is_some() => {
+                return None;
+            }
             (Storage::Value(_), _) => {
                 let member = member_for(new, new_leaf, old, old_type)
                     .filter(|_| old_depth == 0 || new_depth == 0)?;
