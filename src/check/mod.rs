@@ -68,8 +68,18 @@ impl Database {
     pub fn check(&self, mut report: impl FnMut(Problem)) -> Result<()> {
         let session = self.read()?;
         let tables = session.tables()?;
-        let files = files::all(&session.connection)?;
+        let mut files = files::all(&session.connection)?;
         let mut reader = InstanceReader::new(&tables)?;
+        if files.is_empty() {
+            files.push(no_file(i64::MAX));
+        }
+        let below = no_file(files[0].base - 1);
+        reader.scan(&below, i64::MIN..=below.last_id, &mut |stored, _| {
+            let flaw = ProblemKind::InconsistentRows
+                .with("its _id lies in no file's range, so it is never exported");
+            report(Problem::at(&below, stored, flaw));
+            Ok(())
+        })?;
         for file in &files {
             problems_of_reading(&tables, file, &mut report)?;
             let mut inspector = Inspector::new(tables.mapping, reader.actual_numbers(file)?);
@@ -82,6 +92,19 @@ impl Database {
         }
         unique_violations(&tables, &files, tables.entities(), &mut report)?;
         rules::inverse_violations(&tables, &files, &mut report)
+    }
+}
+
+/// Stands for the rows that were added in SQL where no file is.
+fn no_file(last_id: i64) -> File {
+    File {
+        id: 0,
+        name: "(no file)".to_owned(),
+        path: String::new(),
+        base: 0,
+        last_id,
+        highest_number: 0,
+        sha256: String::new(),
     }
 }
 

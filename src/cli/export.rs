@@ -35,6 +35,9 @@ pub fn run(args: Arguments) -> Result<()> {
             counted(summary.withheld_values, "value")
         ));
     }
+    if summary.has_stale_signature {
+        note("warning: the file's signature is kept, but does not hold for the exported text");
+    }
     note(format_args!(
         "exported {}",
         counted(summary.instances, "instance")

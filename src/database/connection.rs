@@ -3,10 +3,10 @@
 //! Every change is one transaction under SQLite's rollback journal, which is all that safety
 //! under faults rests on. A new file pays little for it, as only existing pages are journalled.
 
-use std::io::Read;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+use rusqlite::config::DbConfig;
 use rusqlite::{Connection, ErrorCode, OpenFlags};
 
 use super::format::{self, Format};
@@ -48,6 +48,9 @@ pub(crate) fn create_or_update<T>(
     work: impl FnOnce(&Connection) -> Result<(T, bool)>,
 ) -> Result<T> {
     let existed = path.exists();
+    if !existed && part21::names_part21(path) {
+        return Err(foreign(path));
+    }
     let connection = lock(path, expected_bytes)?;
     let attempt = || {
         if identify(&connection, path)? != Format::Current {
@@ -70,7 +73,9 @@ pub(crate) fn create_or_update<T>(
 
 fn lock(path: &Path, expected_bytes: u64) -> Result<Connection> {
     loop {
+        let before = file_identity(path);
         let connection = connect(path, OpenFlags::SQLITE_OPEN_CREATE)?;
+        let opened = before.or_else(|| file_identity(path));
         // Readers may use a database until its pages change, but must not see a new one empty.
         let is_new = identify(&connection, path)? == Format::Empty;
         if is_new {
@@ -83,10 +88,32 @@ fn lock(path: &Path, expected_bytes: u64) -> Result<Connection> {
             "BEGIN IMMEDIATE"
         })?;
         // The writer that we waited for may have failed, and removed the file that we have open.
-        if path.exists() {
+        if opened.is_some() && file_identity(path) == opened {
             return Ok(connection);
         }
     }
+}
+
+/// Tells a file from a later one at the same path. Opening it to ask would drop our locks.
+fn file_identity(path: &Path) -> Option<u64> {
+    #[cfg(unix)]
+    return path
+        .metadata()
+        .ok()
+        .map(|file| std::os::unix::fs::MetadataExt::ino(&file));
+    // Elsewhere a file cannot be removed while it is open.
+    #[cfg(not(unix))]
+    return path.exists().then_some(0);
+}
+
+/// The files that SQLite may keep beside a database.
+pub(crate) fn companion(database: &Path, suffix: &str) -> PathBuf {
+    let resolved = database
+        .canonicalize()
+        .unwrap_or_else(|_| database.to_owned());
+    let mut name = resolved.into_os_string();
+    name.push(suffix);
+    name.into()
 }
 
 /// Large pages load faster, but each of some hundred tables and indexes takes at least one.
@@ -127,35 +154,41 @@ fn connect(path: &Path, flags: OpenFlags) -> Result<Connection> {
         });
     }
     let flags = flags | OpenFlags::SQLITE_OPEN_READ_WRITE | OpenFlags::SQLITE_OPEN_NO_MUTEX;
+    // SQLite would only say that it is unable to open the file.
+    if let Some(folder) = absolute.parent() {
+        folder.metadata().map_err(Error::io(folder))?;
+    }
     let connection = Connection::open_with_flags(absolute, flags)?;
     connection.busy_timeout(PATIENCE)?;
     // Files refer forwards, and to instances that do not exist.
-    connection.set_db_config(
-        rusqlite::config::DbConfig::SQLITE_DBCONFIG_ENABLE_FKEY,
-        false,
-    )?;
+    connection.set_db_config(DbConfig::SQLITE_DBCONFIG_ENABLE_FKEY, false)?;
     Ok(connection)
 }
 
 fn identify(connection: &Connection, path: &Path) -> Result<Format> {
-    let foreign = || Error::Foreign {
-        path: path.to_owned(),
-        reason: what_it_is(path),
-    };
-    match Format::of(connection, path) {
-        Err(Error::Sqlite(error)) if error.is(ErrorCode::NotADatabase) => Err(foreign()),
-        // A name like this is a slip even when the file is missing or empty.
-        Ok(Format::Empty) if part21::names_part21(path) => Err(foreign()),
+    let has_log = companion(path, "-wal").exists();
+    let format = Format::of(connection, path);
+    if has_log && format.is_err() {
+        // Closing would otherwise fold another program's log into its file.
+        connection.set_db_config(DbConfig::SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, true)?;
+    }
+    match format {
+        Err(Error::Sqlite(error)) if error.is(ErrorCode::NotADatabase) => Err(foreign(path)),
+        // A name like this is a slip even when the file is empty.
+        Ok(Format::Empty) if part21::names_part21(path) => Err(foreign(path)),
         other => other,
     }
 }
 
-fn what_it_is(path: &Path) -> &'static str {
-    let mut head = Vec::new();
-    let _ = std::fs::File::open(path).and_then(|file| file.take(64).read_to_end(&mut head));
-    if part21::looks_like_part21(&head) || part21::names_part21(path) {
+fn foreign(path: &Path) -> Error {
+    let reason = if part21::looks_like_part21(&part21::head_of(path)) || part21::names_part21(path)
+    {
         "it looks like a Part 21 file; are the arguments swapped? The database comes first"
     } else {
         "it is not a SQLite file"
+    };
+    Error::Foreign {
+        path: path.to_owned(),
+        reason,
     }
 }

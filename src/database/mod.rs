@@ -17,7 +17,7 @@ use std::path::{Path, PathBuf};
 use rusqlite::{Connection, Transaction, TransactionBehavior};
 
 use crate::{Error, Result, Schema, Strictness};
-pub(crate) use connection::create_or_update;
+pub(crate) use connection::{companion, create_or_update};
 pub(crate) use format::own_tables;
 pub(crate) use insert::Inserter;
 pub use query::{Rows, Value};

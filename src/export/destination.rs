@@ -3,46 +3,65 @@
 use std::fs::File;
 use std::path::{Path, PathBuf};
 
-use crate::database::{Session, files};
+use crate::database::{Session, companion, files};
+use crate::part21::{self, Input};
 use crate::{Database, Error, Result};
 
 impl Database {
-    /// Refuses a path that leads, by any spelling or link, to the database or to one of its inputs.
+    /// Refuses a path that leads, by any spelling or link, to a database or to one of the inputs.
     pub(crate) fn guard_output(&self, session: &Session<'_>, path: &Path) -> Result<()> {
-        let own = ["", "-journal", "-wal", "-shm"].map(|suffix| {
-            let mut name = self.path.clone().into_os_string();
-            name.push(suffix);
-            (PathBuf::from(name), "the database")
-        });
-        let imported = files::all(&session.connection)?
-            .into_iter()
-            .map(|file| (PathBuf::from(file.path), "an imported file"));
-        let schemas = session
+        let Some(target) = resolve(path) else {
+            return Ok(());
+        };
+        let is_target = |other: &Path| resolve(other).is_some_and(|other| other == target);
+        let own = ["", "-journal", "-wal", "-shm"];
+        let what = if own
+            .iter()
+            .any(|suffix| is_target(&companion(&self.path, suffix)))
+        {
+            "the database"
+        } else if !target.is_file() {
+            return Ok(());
+        } else if part21::is_sqlite(&part21::head_of(&target)) {
+            "a database"
+        } else if session
             .schema
             .sources
             .iter()
-            .map(|source| (PathBuf::from(&source.name), "the schema"));
-        let target = resolve(path);
-        // A path under the target is that of a file imported from an archive.
-        let is_hit = |other: &Path| {
-            target.as_ref().is_some_and(|target| {
-                resolve(other).is_some_and(|other| other == *target)
-                    || (target.is_file() && other.starts_with(target))
-            })
-        };
-        match own
-            .into_iter()
-            .chain(imported)
-            .chain(schemas)
-            .find(|(other, _)| is_hit(other))
+            .any(|source| is_target(Path::new(&source.name)))
         {
-            Some((_, what)) => Err(Error::WouldOverwrite {
-                path: path.to_owned(),
-                what,
-            }),
-            None => Ok(()),
-        }
+            "the schema"
+        } else if is_input(&files::all(&session.connection)?, &target) {
+            "an imported file"
+        } else {
+            return Ok(());
+        };
+        Err(Error::WouldOverwrite {
+            path: path.to_owned(),
+            what,
+        })
     }
+}
+
+/// An input that has moved, as with the folder that holds it, is known by its name and content.
+fn is_input(imported: &[files::File], target: &Path) -> bool {
+    let spelling = Input::identify(target).map_or_else(|_| target.to_owned(), PathBuf::from);
+    let has_content = |sha256: &str| {
+        let inputs = Input::from_path(target).unwrap_or_default();
+        inputs
+            .iter()
+            .any(|input| input.digest().is_ok_and(|digest| digest == sha256))
+    };
+    imported.iter().any(|file| {
+        let path = Path::new(&file.path);
+        // A path under the target is that of a file imported from an archive.
+        path.ancestors()
+            .take_while(|path| !path.is_dir())
+            .any(|path| path == spelling || resolve(path).as_deref() == Some(target))
+            || (!path.exists()
+                && path.file_name() == spelling.file_name()
+                && has_content(&file.sha256))
+    })
 }
 
 /// Where a path leads, even if nothing is there yet.
@@ -69,6 +88,10 @@ pub(crate) fn write_atomically<T>(
         .prefix(".stepdb-")
         .make_in(folder, |path| File::create_new(path));
     let mut partial = partial.map_err(Error::io(path))?;
+    if let Ok(earlier) = target.metadata() {
+        // Some file systems have no permissions to keep.
+        let _ = partial.as_file().set_permissions(earlier.permissions());
+    }
     let outcome = write(partial.as_file_mut())?;
     partial.as_file().sync_all().map_err(Error::io(path))?;
     partial

@@ -1,7 +1,10 @@
 //! Rebuilds a Part 21 file from the tables.
 
 use std::io::{BufWriter, Write};
+use std::ops::RangeInclusive;
 use std::path::Path;
+
+use rustc_hash::FxHashMap;
 
 use super::write_atomically;
 use crate::database::files::{self, File};
@@ -21,6 +24,8 @@ pub struct ExportSummary {
     pub instances: u64,
     /// How many values stay behind in `_aside`, because a migration removed their attributes.
     pub withheld_values: u64,
+    /// Whether it carries the original's signature, which does not hold for the new text.
+    pub has_stale_signature: bool,
 }
 
 impl Database {
@@ -67,6 +72,7 @@ fn write(session: &Session<'_>, file: &File, out: impl Write) -> Result<ExportSu
     writer.fragments("reference", "REFERENCE;\n", "ENDSEC;\n")?;
     writer.data_sections(declares.as_deref())?;
     writer.put(&["END-ISO-10303-21;\n"])?;
+    writer.outside()?;
     writer.out.flush().map_err(Error::Output)?;
     Ok(writer.summary)
 }
@@ -95,19 +101,24 @@ impl<W: Write> FileWriter<'_, W> {
         }
         let tables = session.tables()?;
         let mut reader = InstanceReader::new(&tables)?;
-        let mut extent = session.connection.prepare(
-            "SELECT min(_id), max(_id) FROM _section WHERE _id BETWEEN ? AND ? AND section = ?",
-        )?;
+        let extents = self.section_extents()?;
+        let count = openings.len() as i64;
         for (section, opening) in (0..).zip(&openings) {
             self.put(&[opening, ";\n"])?;
-            let ids =
-                match extent.query_row([file.base, file.last_id, section], |row| row.try_into())? {
-                    (Some(first), Some(last)) => Some(first..=last),
-                    _ => (section == 0).then(|| file.ids()),
-                };
+            let ids = if section == 0 {
+                Some(file.ids())
+            } else {
+                extents.get(&section).cloned()
+            };
             if let Some(ids) = ids {
                 reader.scan(file, ids, &mut |stored, _| {
-                    if stored.plan.is_none() || stored.section != section {
+                    // An instance whose section was deleted in SQL goes to the first.
+                    let home = if (0..count).contains(&stored.section) {
+                        stored.section
+                    } else {
+                        0
+                    };
+                    if stored.plan.is_none() || home != section {
                         return Ok(());
                     }
                     if let Some(fault) = stored.faults.first() {
@@ -126,7 +137,7 @@ impl<W: Write> FileWriter<'_, W> {
                     self.put(&[&stored.text, ";\n"])
                 })?;
             }
-            if section + 1 == openings.len() as i64 {
+            if section + 1 == count {
                 // Last, so that a reader takes the same definition, and loses the least to damage.
                 self.fragments("duplicate", "", "")?;
                 self.fragments("unreadable", "", "")?;
@@ -134,6 +145,24 @@ impl<W: Write> FileWriter<'_, W> {
             self.put(&["ENDSEC;\n"])?;
         }
         Ok(())
+    }
+
+    fn section_extents(&self) -> Result<FxHashMap<i64, RangeInclusive<i64>>> {
+        let mut statement = self.session.connection.prepare(
+            "SELECT section, min(_id), max(_id) FROM _section WHERE _id BETWEEN ? AND ? GROUP BY section",
+        )?;
+        let extents = statement.query_map([self.file.base, self.file.last_id], |row| {
+            Ok((row.get(0)?, row.get(1)?..=row.get(2)?))
+        })?;
+        Ok(extents.collect::<Result<_, _>>()?)
+    }
+
+    /// Text from before the start marker goes after the end too, where it stops no other reader.
+    fn outside(&mut self) -> Result<()> {
+        self.each_fragment("outside", |writer, text| {
+            writer.summary.has_stale_signature |= text.starts_with("SIGNATURE");
+            writer.put(&[text, "\n"])
+        })
     }
 
     /// Writes the statements of one kind, between `before` and `after` if there are any.

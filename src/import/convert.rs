@@ -172,6 +172,7 @@ impl<'a> Converter<'a> {
     fn keep(&mut self, kind: &str, statement: &Statement<'_>) {
         let number = statement.number();
         self.parser.highest_number = self.parser.highest_number.max(number.unwrap_or(0));
+        self.parser.guessed_encoding |= statement.is_guessed();
         let external = number.filter(|_| statement.kind == StatementKind::Reference);
         let rows = self.rows.open(Destination::Fragment);
         rows.push_integers([

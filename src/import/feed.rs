@@ -200,8 +200,8 @@ impl<'a> Feed<'a> {
             problems,
             ..
         } = converter;
-        let encoding_guessed = parser.guessed_encoding;
-        let encoding = if encoding_guessed && encoding.is_none() {
+        let encoding_guessed = parser.guessed_encoding || reader.was_malformed();
+        let encoding = if parser.guessed_encoding && encoding.is_none() {
             Encoding::GUESS
         } else {
             reader.encoding()

@@ -1,7 +1,6 @@
 //! Finds the files that an import names.
 
 use std::collections::VecDeque;
-use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
@@ -169,10 +168,5 @@ fn opened(inputs: Result<Vec<Input>, ReadError>) -> Vec<Pending> {
 
 /// By its name, or failing that by its first bytes.
 fn is_part21(path: &Path) -> bool {
-    let mut head = Vec::new();
-    part21::names_part21(path)
-        || File::open(path)
-            .and_then(|file| file.take(64).read_to_end(&mut head))
-            .is_ok()
-            && part21::looks_like_part21(&head)
+    part21::names_part21(path) || part21::looks_like_part21(&part21::head_of(path))
 }

@@ -2,8 +2,8 @@
 
 use crate::codec::{NumberMap, PlanId, Plans};
 use crate::mapping::Mapping;
-use crate::part21::{Header, Input, ParseError, Parser, Reader, StatementKind};
-use crate::{Encoding, ReadError};
+use crate::part21::{Header, Input, MAX_TYPES, ParseError, Parser, Reader, StatementKind};
+use crate::{Encoding, ReadError, ReadErrorKind};
 
 pub(super) struct Survey {
     pub numbers: NumberMap,
@@ -69,6 +69,9 @@ pub(super) fn run(
         is_seen.resize(is_seen.len().max(plan.0 as usize + 1), false);
         if !std::mem::replace(&mut is_seen[plan.0 as usize], true) {
             survey.plans.push(plan);
+            if survey.plans.len() > MAX_TYPES {
+                return Err(input.error(Some(statement.line), ReadErrorKind::TooManyTypes));
+            }
         }
     }
     survey.bytes = reader.bytes_read();

@@ -6,6 +6,7 @@ use std::str::FromStr;
 use encoding_rs::{Decoder, DecoderResult, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::input::Content;
+use super::string::is_break;
 
 /// A character encoding, parsed from a label such as `gbk`, `shift_jis` or `cp1251`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -70,11 +71,15 @@ pub(super) fn push_guessing(bytes: &[u8], text: &mut String) -> bool {
     true
 }
 
-/// A file's bytes as UTF-8. Bytes that cannot be decoded pass through for [`push_guessing`].
+/// A file's bytes as UTF-8. With no encoding to undo, they pass through for [`push_guessing`].
 pub(super) struct Transcoded {
     pub content: Content,
     pub encoding: Encoding,
+    /// Whether some bytes were not text in that encoding.
+    pub was_malformed: bool,
     decoder: Option<Decoder>,
+    /// The last bytes that the decoder was given, which it may yet find malformed.
+    recent: [u8; 8],
     /// Bytes that are read and not yet decoded.
     pending: Vec<u8>,
     ready: io::Cursor<Vec<u8>>,
@@ -101,10 +106,53 @@ impl Transcoded {
         Ok(Self {
             content,
             encoding: Encoding(encoding),
+            was_malformed: false,
             decoder,
+            recent: [0; 8],
             pending,
             ready: io::Cursor::new(ready),
         })
+    }
+
+    fn decode_pending(&mut self) -> Vec<u8> {
+        let (pending, mut decoded) = (std::mem::take(&mut self.pending), Vec::new());
+        if !self.encoding.0.is_ascii_compatible() {
+            self.decode(&pending, &mut decoded);
+            return decoded;
+        }
+        // Writers wrap lines by bytes, even within a character, so breaks go round the decoder.
+        for line in pending.split_inclusive(|&byte| is_break(byte)) {
+            let (text, ending) =
+                line.split_at(line.len() - usize::from(line.last().copied().is_some_and(is_break)));
+            self.decode(text, &mut decoded);
+            decoded.extend_from_slice(ending);
+        }
+        decoded
+    }
+
+    /// Malformed bytes are taken for [`Encoding::GUESS`], which loses none of them.
+    fn decode(&mut self, mut bytes: &[u8], decoded: &mut Vec<u8>) {
+        let mut chunk = [0; 256];
+        while let (Some(decoder), [_, ..]) = (&mut self.decoder, bytes) {
+            let (result, read, written) =
+                decoder.decode_to_utf8_without_replacement(bytes, &mut chunk, false);
+            decoded.extend_from_slice(&chunk[..written]);
+            let size = self.recent.len();
+            let fresh = read.min(size);
+            self.recent.rotate_left(fresh);
+            self.recent[size - fresh..].copy_from_slice(&bytes[read - fresh..read]);
+            if let DecoderResult::Malformed(length, after) = result {
+                self.was_malformed = true;
+                let end = size - usize::from(after);
+                let malformed = &self.recent[end - usize::from(length)..end];
+                let text = match self.encoding.0.is_ascii_compatible() {
+                    true => Encoding::GUESS.0.decode_without_bom_handling(malformed).0,
+                    false => "\u{FFFD}".into(),
+                };
+                decoded.extend_from_slice(text.as_bytes());
+            }
+            bytes = &bytes[read..];
+        }
     }
 }
 
@@ -115,38 +163,16 @@ impl Read for Transcoded {
             if count > 0 || buffer.is_empty() {
                 return Ok(count);
             }
-            let Some(decoder) = &mut self.decoder else {
+            if self.decoder.is_none() {
                 return self.content.read(buffer);
-            };
+            }
             (&mut self.content)
                 .take(1 << 16)
                 .read_to_end(&mut self.pending)?;
             if self.pending.is_empty() {
                 return Ok(0);
             }
-            self.ready = io::Cursor::new(decode(decoder, &self.pending));
-            self.pending.clear();
+            self.ready = io::Cursor::new(self.decode_pending());
         }
     }
-}
-
-fn decode(decoder: &mut Decoder, mut bytes: &[u8]) -> Vec<u8> {
-    let mut decoded = Vec::new();
-    let mut chunk = [0; 4096];
-    while !bytes.is_empty() {
-        let (result, read, written) =
-            decoder.decode_to_utf8_without_replacement(bytes, &mut chunk, false);
-        decoded.extend_from_slice(&chunk[..written]);
-        if let DecoderResult::Malformed(length, after) = result {
-            let end = read.saturating_sub(after.into());
-            match end.checked_sub(length.into()) {
-                Some(start) if decoder.encoding().is_ascii_compatible() => {
-                    decoded.extend_from_slice(&bytes[start..end])
-                }
-                _ => decoded.extend_from_slice("\u{FFFD}".as_bytes()),
-            }
-        }
-        bytes = &bytes[read..];
-    }
-    decoded
 }

@@ -2,7 +2,7 @@
 
 use std::{fmt, io};
 
-use super::{MAX_EXPANSION, MAX_NESTING, MAX_STATEMENT_BYTES};
+use super::{MAX_EXPANSION, MAX_NESTING, MAX_STATEMENT_BYTES, MAX_TYPES, MAX_VALUES};
 use crate::terminal::printable;
 
 /// A file that cannot be read as Part 21.
@@ -24,6 +24,14 @@ pub enum ReadErrorKind {
     Empty,
     #[error("the file is truncated: it ends before END-ISO-10303-21")]
     Truncated,
+    #[error("the file is truncated, or a comment that opens here is never closed")]
+    Unclosed,
+    #[error("a second file starts here; split the two and import each")]
+    Concatenated,
+    #[error("its statements are so damaged that they cannot be told apart")]
+    Garbled,
+    #[error("this is {0}; unpack it first")]
+    Packed(&'static str),
     #[error("the archive is truncated or damaged ({0})")]
     DamagedArchive(String),
     #[error("the archive holds no Part 21 file")]
@@ -38,8 +46,12 @@ pub enum ReadErrorKind {
     Schema,
     #[error("this is not a Part 21 file: it does not start with ISO-10303-21")]
     NotPart21,
-    #[error("an instance or header is larger than the limit of {} MiB", MAX_STATEMENT_BYTES >> 20)]
+    #[error("an instance or other text is larger than the limit of {} MiB", MAX_STATEMENT_BYTES >> 20)]
     TooLarge,
+    #[error("an instance has more values than the limit of {} million", MAX_VALUES / 1_000_000)]
+    TooManyValues,
+    #[error("it has more distinct entity names than the limit of {MAX_TYPES}")]
+    TooManyTypes,
     #[error("values are nested deeper than the limit of {MAX_NESTING} levels")]
     TooDeep,
     #[error("an instance id is larger than the limit of {}", i64::MAX)]

@@ -5,6 +5,7 @@ use std::io::{self, BufReader, Read, Seek};
 use std::path::Path;
 use std::sync::Arc;
 
+use flate2::CrcReader;
 use flate2::read::{DeflateDecoder, MultiGzDecoder};
 use sha2::{Digest, Sha256};
 use zip::{CompressionMethod, ZipArchive};
@@ -32,7 +33,10 @@ enum Packing {
         start: u64,
         deflated: bool,
         crc: u32,
+        unpacked_size: u64,
     },
+    /// A member of a zip archive that cannot be read, and why.
+    Closed(&'static str),
 }
 
 impl Input {
@@ -107,32 +111,44 @@ impl Input {
     }
 
     fn members(self) -> Result<Vec<Self>, ReadErrorKind> {
-        let damaged =
-            |error: zip::result::ZipError| ReadErrorKind::DamagedArchive(error.to_string());
         let mut archive = ZipArchive::new(BufReader::new(&*self.file)).map_err(damaged)?;
-        let mut members = Vec::new();
+        let (mut members, mut total) = (Vec::new(), 0u64);
         for index in 0..archive.len() {
-            let mut entry = archive.by_index(index).map_err(damaged)?;
+            let entry = archive.by_index_raw(index).map_err(damaged)?;
             let name = String::from_utf8_lossy(entry.name_raw()).replace('\\', "/");
-            let mut head = Vec::new();
-            let readable = (&mut entry)
-                .take(HEAD_BYTES as u64)
-                .read_to_end(&mut head)
-                .is_ok();
-            if !(readable && looks_like_part21(&head) || names_part21(Path::new(&name))) {
-                continue;
+            let (size, unpacked_size) = (entry.compressed_size().min(self.size), entry.size());
+            let packing = match entry.compression() {
+                _ if entry.encrypted() => Packing::Closed("encrypted"),
+                method @ (CompressionMethod::Stored | CompressionMethod::Deflated) => {
+                    Packing::Zip {
+                        start: entry.data_start().unwrap_or_default(),
+                        deflated: method == CompressionMethod::Deflated,
+                        crc: entry.crc32(),
+                        unpacked_size,
+                    }
+                }
+                _ => Packing::Closed("compressed with a method other than deflate"),
+            };
+            drop(entry);
+            let is_part21 = names_part21(Path::new(&name)) || {
+                let mut head = Vec::new();
+                let entry = archive.by_index(index);
+                let _ = entry.map(|entry| entry.take(HEAD_BYTES as u64).read_to_end(&mut head));
+                looks_like_part21(&head)
+            };
+            if is_part21 && !name.ends_with('/') {
+                total = total.saturating_add(unpacked_size);
+                members.push(Self {
+                    label: format!("{}/{name}", self.label),
+                    path: format!("{}/{name}", self.path),
+                    size,
+                    file: Arc::clone(&self.file),
+                    packing,
+                });
             }
-            members.push(Self {
-                label: format!("{}/{name}", self.label),
-                path: format!("{}/{name}", self.path),
-                size: entry.compressed_size().min(self.size),
-                file: Arc::clone(&self.file),
-                packing: Packing::Zip {
-                    start: entry.data_start().unwrap_or_default(),
-                    deflated: entry.compression() != CompressionMethod::Stored,
-                    crc: entry.crc32(),
-                },
-            });
+        }
+        if total > allowance(self.size) {
+            return Err(ReadErrorKind::ExpandsTooFar);
         }
         match &mut members[..] {
             [] => return Err(ReadErrorKind::EmptyArchive),
@@ -163,38 +179,30 @@ impl Input {
         file.rewind()?;
         let bytes: Box<dyn Read + Send> = match self.packing {
             Packing::Plain => Box::new(file),
-            Packing::Gzip => self.inflated(MultiGzDecoder::new(file), None),
+            Packing::Gzip => Box::new(Gunzipped {
+                bytes: MultiGzDecoder::new(Arc::clone(&file)),
+                file,
+                produced: 0,
+            }),
             Packing::Zip {
                 start,
                 deflated,
                 crc,
+                unpacked_size,
             } => {
                 file.seek(io::SeekFrom::Start(start))?;
                 let packed = file.take(self.size);
-                if deflated {
-                    self.inflated(DeflateDecoder::new(packed), Some(crc))
-                } else {
-                    self.inflated(packed, Some(crc))
-                }
+                let bytes: Box<dyn Read + Send> = match deflated {
+                    true => Box::new(DeflateDecoder::new(packed)),
+                    false => Box::new(packed),
+                };
+                let bytes = CrcReader::new(bytes.take(unpacked_size));
+                Box::new(Unzipped { bytes, crc })
             }
+            Packing::Closed(how) => return Err(io::Error::other(ReadErrorKind::Packed(how))),
         };
         let hasher = hashed.then(Sha256::new);
         Ok(Content { bytes, hasher })
-    }
-
-    fn inflated(
-        &self,
-        bytes: impl Read + Send + 'static,
-        crc: Option<u32>,
-    ) -> Box<dyn Read + Send> {
-        Box::new(Inflated {
-            bytes: flate2::CrcReader::new(bytes),
-            allowance: self
-                .size
-                .saturating_mul(MAX_EXPANSION)
-                .max(EXPANSION_ALLOWANCE),
-            crc,
-        })
     }
 }
 
@@ -229,26 +237,48 @@ impl Read for Content {
     }
 }
 
-/// Decompressed bytes, held to a size limit and a checksum.
-struct Inflated<R> {
-    bytes: flate2::CrcReader<R>,
-    allowance: u64,
-    crc: Option<u32>,
+/// How many bytes may come out of `packed` ones.
+fn allowance(packed: u64) -> u64 {
+    packed
+        .saturating_mul(MAX_EXPANSION)
+        .max(EXPANSION_ALLOWANCE)
 }
 
-impl<R: Read> Read for Inflated<R> {
+fn damaged(cause: impl ToString) -> io::Error {
+    io::Error::other(ReadErrorKind::DamagedArchive(cause.to_string()))
+}
+
+/// A gzip stream does not say how large it is, so it is held to the limit as it goes.
+struct Gunzipped {
+    bytes: MultiGzDecoder<Arc<File>>,
+    file: Arc<File>,
+    produced: u64,
+}
+
+impl Read for Gunzipped {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let damaged = |cause: String| io::Error::other(ReadErrorKind::DamagedArchive(cause));
-        let count = self
-            .bytes
-            .read(buffer)
-            .map_err(|error| damaged(error.to_string()))?;
-        let at_end = count == 0 && !buffer.is_empty();
-        if at_end && self.crc.is_some_and(|crc| crc != self.bytes.crc().sum()) {
-            return Err(damaged("wrong checksum".into()));
+        let count = self.bytes.read(buffer).map_err(damaged)?;
+        self.produced += count as u64;
+        if self.produced > allowance(self.file.stream_position()?) {
+            return Err(io::Error::other(ReadErrorKind::ExpandsTooFar));
         }
-        let left = self.allowance.checked_sub(count as u64);
-        self.allowance = left.ok_or_else(|| io::Error::other(ReadErrorKind::ExpandsTooFar))?;
         Ok(count)
+    }
+}
+
+/// A zip member, cut off at the size that the archive states and held to its checksum.
+struct Unzipped<R> {
+    bytes: CrcReader<R>,
+    crc: u32,
+}
+
+impl<R: Read> Read for Unzipped<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        match self.bytes.read(buffer).map_err(damaged)? {
+            0 if !buffer.is_empty() && self.crc != self.bytes.crc().sum() => {
+                Err(damaged("wrong checksum"))
+            }
+            count => Ok(count),
+        }
     }
 }

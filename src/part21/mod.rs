@@ -18,11 +18,17 @@ pub(crate) use header::{FIELDS as HEADER_FIELDS, Header};
 pub(crate) use input::{Input, hex};
 pub(crate) use parse::{Instance, ParseError, Parser};
 pub(crate) use reader::{Reader, Statement, StatementKind};
-pub(crate) use sniff::{looks_like_part21, names_part21};
+pub(crate) use sniff::{head_of, is_sqlite, looks_like_part21, names_part21};
 pub(crate) use value::{List, Value, is_binary, is_word};
 
 /// The most bytes in one instance or header.
 const MAX_STATEMENT_BYTES: usize = 256 << 20;
+
+/// The most values in one instance, as each takes memory however short it is.
+const MAX_VALUES: usize = 50_000_000;
+
+/// The most distinct types of instance in one file. Real files have some hundreds.
+pub(crate) const MAX_TYPES: usize = 20_000;
 
 /// The deepest nesting of lists and typed parameters.
 pub(crate) const MAX_NESTING: usize = 64;

@@ -2,13 +2,15 @@
 
 use super::encoding::push_guessing;
 use super::split::{Ending, byte_set};
-use super::string::{self, Quoting, is_break};
+use super::string::{self, Quoting};
 use super::value::{Token, is_word};
 use super::{List, MAX_NESTING, ReadErrorKind, Statement, StatementKind, Value};
 
 #[derive(Default)]
 pub(crate) struct Parser {
     text: String,
+    /// A statement without its line breaks, before it is known to be UTF-8.
+    unbroken: Vec<u8>,
     tokens: Vec<Token>,
     /// Whether any statement so far was not UTF-8.
     pub guessed_encoding: bool,
@@ -125,8 +127,13 @@ impl Parser {
         self.guessed_encoding |= if memchr::memchr2(b'\n', b'\r', bytes).is_none() {
             push_guessing(bytes, &mut self.text)
         } else {
-            let lines: Vec<&[u8]> = bytes.split(|&byte| is_break(byte)).collect();
-            push_guessing(&lines.concat(), &mut self.text)
+            self.unbroken.clear();
+            let mut start = 0;
+            for end in memchr::memchr2_iter(b'\n', b'\r', bytes).chain([bytes.len()]) {
+                self.unbroken.extend_from_slice(&bytes[start..end]);
+                start = end + 1;
+            }
+            push_guessing(&self.unbroken, &mut self.text)
         };
     }
 

@@ -1,12 +1,20 @@
 //! Follows the sections of an exchange structure, one statement at a time.
 
 use super::encoding::{Transcoded, push_guessing};
-use super::split::{Cut, Ending, Splitter};
+use super::split::{Cut, Ending, Splitter, is_text, past_layout};
 use super::string::is_break;
-use super::{Encoding, Input, ReadError, ReadErrorKind, sniff};
+use super::{Encoding, Input, MAX_STATEMENT_BYTES, ReadError, ReadErrorKind, sniff};
 
-/// How much of the text after the end marker is kept.
-const TRAILER_BYTES: usize = 1 << 20;
+/// The words that open and close sections, with the section that each leads to.
+const MARKERS: [(&[u8], Section); 7] = [
+    (sniff::MAGIC, Section::Start),
+    (b"HEADER", Section::Header),
+    (b"ANCHOR", Section::Anchor),
+    (b"REFERENCE", Section::Reference),
+    (b"DATA", Section::Data),
+    (b"ENDSEC", Section::Between),
+    (b"END-ISO-10303-21", Section::Trailer),
+];
 
 /// One pass over a file. It holds a single statement at a time.
 pub(crate) struct Reader<'a> {
@@ -22,6 +30,7 @@ enum Section {
     Anchor,
     Reference,
     Data,
+    Between,
     Trailer,
     End,
 }
@@ -48,11 +57,20 @@ pub(crate) enum StatementKind {
 }
 
 impl Statement<'_> {
-    /// The statement as it was written.
+    /// The statement as it was written, but that `DATA` has its standard spelling.
     pub fn text(&self) -> String {
-        let mut text = String::new();
-        push_guessing(self.bytes.trim_ascii(), &mut text);
+        let (mut text, mut bytes) = (String::new(), self.bytes.trim_ascii());
+        if self.kind == StatementKind::DataSection {
+            text.push_str("DATA");
+            bytes = &bytes[marker_end(bytes, b"DATA").unwrap_or(0)..];
+        }
+        push_guessing(bytes, &mut text);
         text
+    }
+
+    /// Whether [`Self::text`] has to guess the encoding.
+    pub fn is_guessed(&self) -> bool {
+        std::str::from_utf8(self.bytes).is_err()
     }
 
     pub fn size(&self) -> usize {
@@ -96,6 +114,11 @@ impl<'a> Reader<'a> {
         self.splitter.source.encoding
     }
 
+    /// Whether any bytes so far were not text in the stated or marked encoding.
+    pub fn was_malformed(&self) -> bool {
+        self.splitter.source.was_malformed
+    }
+
     /// How many bytes of text have been read.
     pub fn bytes_read(&self) -> u64 {
         self.splitter.bytes_read
@@ -134,17 +157,15 @@ impl<'a> Reader<'a> {
                 }
                 Section::Trailer => {
                     self.section = Section::End;
-                    self.outside(TRAILER_BYTES)?
+                    self.trailer()?
                 }
                 section => {
                     let resources = matches!(section, Section::Anchor | Section::Reference);
-                    let cut = self
-                        .splitter
-                        .next(resources)?
-                        .ok_or(ReadErrorKind::Truncated)?;
-                    let kind = self.classify(&cut);
+                    let cut = self.splitter.next(resources)?;
+                    let mut cut = cut.ok_or(ReadErrorKind::Truncated)?;
+                    let kind = self.classify(&mut cut)?;
                     if cut.ending == Ending::EndOfFile && self.section != Section::Trailer {
-                        return Err(ReadErrorKind::Truncated);
+                        return Err(self.cut_short(&cut));
                     }
                     kind.map(|kind| (kind, cut))
                 }
@@ -155,54 +176,129 @@ impl<'a> Reader<'a> {
         }
     }
 
+    /// Why the file ends in the middle of this statement.
+    fn cut_short(&mut self, cut: &Cut) -> ReadErrorKind {
+        if memchr::memmem::find(self.splitter.bytes(cut.range.clone()), b"/*").is_none() {
+            return ReadErrorKind::Truncated;
+        }
+        self.splitter.line = cut.line;
+        ReadErrorKind::Unclosed
+    }
+
+    /// All that follows the end marker.
+    fn trailer(&mut self) -> Result<Option<(StatementKind, Cut)>, ReadErrorKind> {
+        // Padding is passed over piece by piece, so that no amount of it takes memory.
+        while let ahead @ [_, ..] = self.splitter.peek(sniff::HEAD_BYTES)?
+            && !ahead.iter().copied().any(is_text)
+        {
+            let length = ahead.len() - usize::from(ahead.ends_with(b"\r") && ahead.len() > 1);
+            self.splitter.take(length);
+        }
+        let rest = self.splitter.peek(MAX_STATEMENT_BYTES)?;
+        let layout = rest.len() - past_layout(rest).len();
+        if let Some(start) = sniff::second_start(rest) {
+            self.splitter.take(start);
+            Err(ReadErrorKind::Concatenated)
+        } else if rest.len() == MAX_STATEMENT_BYTES {
+            Err(ReadErrorKind::TooLarge)
+        } else {
+            self.splitter.take(layout);
+            self.outside(MAX_STATEMENT_BYTES)
+        }
+    }
+
     /// The next `count` bytes, unless they are only padding.
     fn outside(&mut self, count: usize) -> Result<Option<(StatementKind, Cut)>, ReadErrorKind> {
-        let line = self.splitter.line;
         let bytes = self.splitter.peek(count)?;
-        let is_text = |&byte: &u8| byte > b' ' && byte != b';';
-        let start = bytes.iter().position(is_text).unwrap_or(0);
-        let end = bytes
-            .iter()
-            .rposition(|&byte| byte > b' ')
-            .map_or(0, |last| last + 1);
-        if !bytes.iter().any(is_text) {
+        let last = bytes.iter().rposition(|&byte| byte > b' ');
+        let Some((start, last)) = bytes.iter().copied().position(is_text).zip(last) else {
             return Ok(None);
-        }
+        };
         self.splitter.take(start);
         let cut = Cut {
-            range: self.splitter.take(end - start),
-            line,
+            line: self.splitter.line,
+            range: self.splitter.take(last + 1 - start),
             ending: Ending::EndOfFile,
         };
         Ok(Some((StatementKind::Outside, cut)))
     }
 
     /// What a statement is, or `None` if it only opens or closes a section.
-    fn classify(&mut self, cut: &Cut) -> Option<StatementKind> {
+    fn classify(&mut self, cut: &mut Cut) -> Result<Option<StatementKind>, ReadErrorKind> {
         let bytes = self.splitter.bytes(cut.range.clone());
         if bytes.starts_with(b"#") && self.section != Section::Reference {
             self.section = Section::Data;
-            return Some(StatementKind::Instance);
+            return Ok(Some(StatementKind::Instance));
         }
-        let unbroken = bytes.iter().copied().filter(|&byte| !is_break(byte));
-        let word = unbroken.take_while(|byte| byte.is_ascii_alphanumeric() || b"-_".contains(byte));
-        let word: Vec<u8> = word
-            .take(20)
-            .map(|byte| byte.to_ascii_uppercase())
-            .collect();
-        let (section, kind) = match (&word[..], self.section) {
-            (b"ISO-10303-21" | b"HEADER", _) => (Section::Header, None),
-            (b"ANCHOR", _) => (Section::Anchor, None),
-            (b"REFERENCE", _) => (Section::Reference, None),
-            (b"DATA", _) => (Section::Data, Some(StatementKind::DataSection)),
-            (b"ENDSEC", _) => (Section::Data, None),
-            (b"END-ISO-10303-21", _) => (Section::Trailer, None),
-            (_, Section::Header) => (Section::Header, Some(StatementKind::Header)),
-            (_, Section::Anchor) => (Section::Anchor, Some(StatementKind::Anchor)),
-            (_, Section::Reference) => (Section::Reference, Some(StatementKind::Reference)),
-            (_, section) => (section, Some(StatementKind::Stray)),
+        let in_header = self.section == Section::Header;
+        let found = MARKERS
+            .iter()
+            .find_map(|&(word, section)| Some((marker_end(bytes, word)?, section)));
+        let (length, section, kind) = match found {
+            Some((_, Section::Start)) if !in_header => {
+                self.splitter.line = cut.line;
+                return Err(ReadErrorKind::Concatenated);
+            }
+            Some((end, Section::Start | Section::Header)) if in_header => {
+                (end, Section::Header, None)
+            }
+            Some((end, Section::Data)) => {
+                let length = if past_layout(&bytes[end..]).starts_with(b"(") {
+                    bytes.len()
+                } else {
+                    end
+                };
+                (length, Section::Data, Some(StatementKind::DataSection))
+            }
+            Some((end, section)) if section != Section::Header => (end, section, None),
+            _ => {
+                let (length, kind) = match self.section {
+                    Section::Header => (header_entity_end(bytes), StatementKind::Header),
+                    Section::Anchor => (bytes.len(), StatementKind::Anchor),
+                    Section::Reference => (bytes.len(), StatementKind::Reference),
+                    _ => (bytes.len(), StatementKind::Stray),
+                };
+                (length, self.section, Some(kind))
+            }
         };
+        if length < bytes.len() {
+            self.splitter.shorten(cut, length)?;
+        }
         self.section = section;
-        kind
+        Ok(kind)
     }
+}
+
+/// Where `word` ends, if the statement starts with it. Its semicolon may be missing.
+fn marker_end(bytes: &[u8], word: &[u8]) -> Option<usize> {
+    let mut unbroken = bytes
+        .iter()
+        .enumerate()
+        .filter(|&(_, &byte)| !is_break(byte));
+    let mut end = 0;
+    for wanted in word {
+        end = unbroken
+            .next()
+            .filter(|(_, byte)| byte.eq_ignore_ascii_case(wanted))?
+            .0
+            + 1;
+    }
+    let goes_on = unbroken
+        .next()
+        .is_some_and(|(at, &byte)| byte == b'_' || (at == end && byte.is_ascii_alphanumeric()));
+    (!goes_on).then_some(end)
+}
+
+/// A header entity that lacks its semicolon ends where the next one starts.
+fn header_entity_end(bytes: &[u8]) -> usize {
+    let mut in_string = false;
+    let closes = |(at, &byte): (usize, &u8)| {
+        in_string ^= byte == b'\'';
+        byte == b')' && !in_string && bytes[at + 1..].trim_ascii_start().starts_with(b"FILE_")
+    };
+    bytes
+        .iter()
+        .enumerate()
+        .position(closes)
+        .map_or(bytes.len(), |at| at + 1)
 }

@@ -6,9 +6,12 @@ use std::io::Read;
 use std::ops::Range;
 
 use super::string::{self, Quoting, is_break};
-use super::{MAX_STATEMENT_BYTES, ReadErrorKind};
+use super::{MAX_STATEMENT_BYTES, MAX_VALUES, ReadErrorKind};
 
 const BUFFER_BYTES: usize = 256 << 10;
+
+/// How many times over damage may make a file be scanned. Unchecked, the work is quadratic.
+const MAX_RESCANS: u64 = 32;
 
 pub(super) struct Splitter<R> {
     pub source: R,
@@ -18,6 +21,8 @@ pub(super) struct Splitter<R> {
     pub line: u64,
     /// How many bytes have been read from the source.
     pub bytes_read: u64,
+    /// How many bytes were scanned as part of a statement that proved to end before them.
+    rescanned: u64,
 }
 
 /// One statement, without its semicolon.
@@ -48,6 +53,7 @@ impl<R: Read> Splitter<R> {
             exhausted: false,
             line: 1,
             bytes_read: 0,
+            rescanned: 0,
         }
     }
 
@@ -82,13 +88,16 @@ impl<R: Read> Splitter<R> {
         let (length, ending) = loop {
             let ahead = &self.buffer[self.unread.clone()];
             let is_all = self.exhausted || ahead.len() >= MAX_STATEMENT_BYTES;
-            match statement_end(ahead, resources, is_all) {
+            match statement_end(ahead, resources, is_all, &mut self.rescanned) {
                 Some(end) => break end,
                 None if self.exhausted => break (ahead.len(), Ending::EndOfFile),
                 None if is_all => return Err(ReadErrorKind::TooLarge),
                 None => self.refill()?,
             };
         };
+        if ending != Ending::Semicolon || length > MAX_VALUES {
+            self.check_limits(length)?;
+        }
         let line = self.line;
         let range = self.take(length);
         Ok(Some(Cut {
@@ -96,6 +105,29 @@ impl<R: Read> Splitter<R> {
             line,
             ending,
         }))
+    }
+
+    /// Ends the latest statement after `length` bytes, and gives the rest back.
+    pub fn shorten(&mut self, cut: &mut Cut, length: usize) -> Result<(), ReadErrorKind> {
+        self.rescanned += (cut.range.len() - length) as u64;
+        (self.unread.start, self.line) = (cut.range.start, cut.line);
+        self.check_limits(length)?;
+        (cut.range, cut.ending) = (self.take(length), Ending::Missing);
+        Ok(())
+    }
+
+    /// Holds the statement of `length` bytes ahead to the limits, before any of it is parsed.
+    #[cold]
+    fn check_limits(&self, length: usize) -> Result<(), ReadErrorKind> {
+        let statement = &self.buffer[self.unread.start..][..length];
+        let count = |mark| memchr::memchr_iter(mark, statement).count();
+        if self.rescanned > self.bytes_read.max(1 << 20) * MAX_RESCANS {
+            Err(ReadErrorKind::Garbled)
+        } else if count(b',') + count(b'(') > MAX_VALUES {
+            Err(ReadErrorKind::TooManyValues)
+        } else {
+            Ok(())
+        }
     }
 
     /// Skips blanks, comments and semicolons. Returns whether anything follows.
@@ -121,6 +153,7 @@ impl<R: Read> Splitter<R> {
     }
 
     fn skip_comment(&mut self) -> Result<(), ReadErrorKind> {
+        let opening_line = self.line;
         loop {
             let ahead = &self.buffer[self.unread.clone()];
             if let Some(end) = comment_end(ahead, 0) {
@@ -132,7 +165,8 @@ impl<R: Read> Splitter<R> {
             passed -= usize::from(ahead[..passed].ends_with(b"\r"));
             self.take(passed);
             if !self.refill()? {
-                return Err(ReadErrorKind::Truncated);
+                self.line = opening_line;
+                return Err(ReadErrorKind::Unclosed);
             }
         }
     }
@@ -160,7 +194,12 @@ impl<R: Read> Splitter<R> {
 }
 
 /// The length of the statement that `bytes` start with, or `None` if more bytes are needed.
-fn statement_end(bytes: &[u8], resources: bool, is_all: bool) -> Option<(usize, Ending)> {
+fn statement_end(
+    bytes: &[u8],
+    resources: bool,
+    is_all: bool,
+    rescanned: &mut u64,
+) -> Option<(usize, Ending)> {
     static MARKS: [bool; 256] = byte_set(b";'/=<");
     let mut at = 0;
     loop {
@@ -180,10 +219,16 @@ fn statement_end(bytes: &[u8], resources: bool, is_all: bool) -> Option<(usize, 
                 match end
                     .and_then(|end| Some((end + 1, bytes[end + 1..].trim_ascii_start().first()?)))
                 {
-                    Some((next, b',' | b')' | b'/')) => next,
-                    Some((next, _)) if resources => next,
+                    Some((next, b',' | b')')) => next,
+                    Some((next, b';' | b'}')) if resources => next,
+                    Some((next, b'/')) if may_open_comment(&bytes[next..]) => next,
                     None if !is_all => return None,
-                    _ => return Some((next_statement(bytes, at)?, Ending::Guessed)),
+                    _ => {
+                        let length = swallowed_statement(&bytes[..at])
+                            .or_else(|| next_statement(bytes, at))?;
+                        *rescanned += end.unwrap_or(bytes.len()).saturating_sub(length) as u64;
+                        return Some((length, Ending::Guessed));
+                    }
                 }
             }
             b'/' => match comment_start(bytes, at) {
@@ -194,32 +239,70 @@ fn statement_end(bytes: &[u8], resources: bool, is_all: bool) -> Option<(usize, 
                 Some(start) if start > 0 => return Some((start, Ending::Missing)),
                 _ => at + 1,
             },
-            _ if resources => at + memchr::memchr(b'>', &bytes[at..])?,
+            _ if resources => uri_end(bytes, at)?,
             _ => at + 1,
         };
     }
 }
 
-/// Where a statement ends when its strings cannot be trusted from `from` on.
-fn next_statement(bytes: &[u8], from: usize) -> Option<usize> {
-    memchr::memchr2_iter(b';', b'=', &bytes[from..]).find_map(|offset| {
-        let at = from + offset;
-        if bytes[at] == b';' {
-            let next = bytes[at + 1..].trim_ascii_start();
-            let opens = [&b"ENDSEC"[..], b"FILE_", b"/*"]
-                .iter()
-                .any(|word| next.starts_with(word));
-            return (opens && bytes[..at].trim_ascii_end().ends_with(b")")).then_some(at);
+/// Whether the slash that `bytes` start with, blanks aside, opens a comment or yet may.
+fn may_open_comment(bytes: &[u8]) -> bool {
+    let mut rest = bytes.trim_ascii_start()[1..].iter();
+    rest.find(|&&byte| !is_break(byte))
+        .is_none_or(|&byte| byte == b'*')
+}
+
+/// Passes over the URI that opens at `opening`, or over the bracket alone if it is not closed.
+fn uri_end(bytes: &[u8], opening: usize) -> Option<usize> {
+    let from = opening + 1;
+    let stop = bytes[from..].iter().position(|byte| b"<> ".contains(byte));
+    let uri = &bytes[from..from + stop.unwrap_or(bytes.len() - from)];
+    if memchr::memmem::find(uri, b"ENDSEC;").is_some() {
+        return Some(from);
+    }
+    stop.map(|length| {
+        if bytes[from + length] == b'>' {
+            from + length
+        } else {
+            from
         }
-        let start = instance_name_before(bytes, at).filter(|&start| start > from)?;
+    })
+}
+
+/// Where a statement ends if a string that it left open has run on into the next one.
+#[cold]
+fn swallowed_statement(bytes: &[u8]) -> Option<usize> {
+    memchr::memchr_iter(b'=', bytes).find_map(|equals| {
+        let before = &bytes[..instance_name_before(bytes, equals)?];
+        let statement = before.trim_ascii_end().strip_suffix(b";")?;
+        statement.ends_with(b")").then_some(statement.len())
+    })
+}
+
+/// Where a statement ends when its strings cannot be trusted from `from` on.
+#[cold]
+fn next_statement(bytes: &[u8], from: usize) -> Option<usize> {
+    // What starts at `start` is a statement if it starts a line or follows the end of another.
+    let end_before = |start: usize| {
         let before = bytes[..start].trim_ascii_end();
         let starts_line = bytes[before.len()..start].iter().copied().any(is_break);
         match before.strip_suffix(b";") {
-            Some(statement) if starts_line || statement.trim_ascii_end().ends_with(b")") => {
-                Some(statement.len())
-            }
-            _ => starts_line.then_some(start),
+            Some(statement) => Some(statement.len()),
+            None => (starts_line || before.ends_with(b")")).then_some(start),
         }
+    };
+    memchr::memchr2_iter(b';', b'=', &bytes[from..]).find_map(|offset| {
+        let at = from + offset;
+        if bytes[at] == b'=' {
+            return end_before(instance_name_before(bytes, at).filter(|&start| start > from)?);
+        }
+        let before = bytes[..at].trim_ascii_end();
+        if let Some(before) = before.strip_suffix(b"ENDSEC") {
+            return end_before(before.len());
+        }
+        let next = bytes[at + 1..].trim_ascii_start();
+        let opens = next.starts_with(b"FILE_") || next.starts_with(b"/*");
+        (opens && (before.ends_with(b")") || before.ends_with(b"'"))).then_some(at)
     })
 }
 
@@ -228,6 +311,24 @@ fn instance_name_before(bytes: &[u8], equals: usize) -> Option<usize> {
     let name = bytes[..equals].trim_ascii_end();
     let start = name.iter().rposition(|byte| !byte.is_ascii_digit())?;
     (name[start] == b'#' && start + 1 < name.len()).then_some(start)
+}
+
+pub(super) fn is_text(byte: u8) -> bool {
+    byte > b' ' && byte != b';'
+}
+
+/// What follows any blanks, semicolons and closed comments.
+pub(super) fn past_layout(mut bytes: &[u8]) -> &[u8] {
+    loop {
+        bytes = &bytes[bytes
+            .iter()
+            .position(|&byte| is_text(byte))
+            .unwrap_or(bytes.len())..];
+        match string::after(bytes, 0, b"/*").and_then(|inside| comment_end(bytes, inside)) {
+            Some(end) => bytes = &bytes[end..],
+            None => return bytes,
+        }
+    }
 }
 
 /// Where the text of a comment starts, if the slash at `slash` opens one.

@@ -55,7 +55,8 @@ pub(super) fn end(bytes: &[u8], mut at: usize, quoting: Quoting) -> Option<usize
 }
 
 fn ends_parameter(bytes: &[u8], at: usize) -> bool {
-    matches!(bytes[at..].trim_ascii_start().first(), Some(b',' | b')'))
+    let rest = bytes[at..].trim_ascii_start();
+    matches!(rest, [b',' | b')', ..]) || after(rest, 0, b"/*").is_some()
 }
 
 /// Passes over the escape whose backslash is before `at`, so that its last backslash is not taken
@@ -108,8 +109,7 @@ pub(crate) fn unescape(literal: &str, encoding: Option<Encoding>, text: &mut Str
             push_bytes(&[byte], page, text);
             next
         } else if let Some((bytes, next)) = byte_run(rest, page.is_none()) {
-            push_bytes(&bytes, encoding, text);
-            next
+            push_run(bytes, next, encoding, text)
         } else if let Some((run, next)) = wide_run(rest) {
             text.push_str(&run);
             next
@@ -123,6 +123,30 @@ pub(crate) fn unescape(literal: &str, encoding: Option<Encoding>, text: &mut Str
     }
     text.push_str(rest);
     sound
+}
+
+/// Appends a run of escaped bytes, and gives what is left of the literal that goes on as `rest`.
+///
+/// The second byte of a double-byte character may be ASCII, which writers do not escape.
+fn push_run<'a>(
+    mut bytes: Vec<u8>,
+    rest: &'a str,
+    encoding: Option<Encoding>,
+    text: &mut String,
+) -> &'a str {
+    if let Some(encoding) = encoding
+        && encoding.decode_run(&bytes).is_none()
+        && let Some(trail @ b'0'..=b'~') = rest.bytes().next()
+    {
+        bytes.push(trail);
+        if let Some(decoded) = encoding.decode_run(&bytes) {
+            text.push_str(&decoded);
+            return rest.strip_prefix("\\\\").unwrap_or(&rest[1..]);
+        }
+        bytes.pop();
+    }
+    push_bytes(&bytes, encoding, text);
+    rest
 }
 
 fn push_bytes(bytes: &[u8], encoding: Option<Encoding>, text: &mut String) {
