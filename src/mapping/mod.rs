@@ -198,6 +198,17 @@ impl Mapping {
             .filter_map(|id| Some((id, self[id].storage.link()?)))
     }
 
+    /// The entities whose tables must exist for `relation` to.
+    pub fn entities_behind(&self, relation: Relation) -> Vec<EntityId> {
+        match relation {
+            Relation::Table(entity) | Relation::View(entity) => vec![entity],
+            Relation::Link(attribute) => vec![attribute.entity],
+            Relation::Inverse(entity, index) => {
+                vec![entity, self.model[entity].inverses[index].source]
+            }
+        }
+    }
+
     pub fn relation_name(&self, relation: Relation) -> &str {
         match relation {
             Relation::Table(entity) => &self[entity].table,

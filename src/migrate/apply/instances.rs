@@ -3,20 +3,18 @@
 //! Their ids and texts wait in temporary tables, so memory stays flat however many they are.
 
 use rusqlite::Connection;
-use rustc_hash::FxHashMap;
 
-use super::convert::Converter;
-use super::rebind::rebind;
+use super::taker::Taker;
 use super::triage::Transition;
 use crate::check::Inspector;
-use crate::codec::{Destination, Encoder, Plan, ProblemKind, RowSet, Stored, Targets};
+use crate::codec::{Destination, Encoder, ProblemKind, RowSet, Target, Targets, excerpt};
 use crate::database::files::File;
 use crate::database::{Inserter, InstanceReader, Tables};
 use crate::library::family;
 use crate::migrate::correspondence::Correspondence;
 use crate::part21::Parser;
 use crate::sql::{join, literal, quoted};
-use crate::{Error, Problem, Result};
+use crate::{Error, Result};
 
 /// How many instances are handled between writes.
 const CHUNK: i64 = 8192;
@@ -52,12 +50,8 @@ impl Instances<'_> {
             .chain(&others)
             .try_for_each(|query| self.choose("_rewrite", query))?;
 
-        let by_id: FxHashMap<_, _> = self
-            .transitions
-            .iter()
-            .map(|transition| (transition.id, transition))
-            .collect();
-        let (converter, mut reader) = (Converter::new(correspondence), None);
+        let mut taker = Taker::new(connection, correspondence, self.transitions);
+        let mut reader = None;
         let mut inserter = Inserter::new(connection, correspondence.old);
         for file in &self.files {
             let by_position = self.was_written_for_new_schema(file)?;
@@ -73,46 +67,24 @@ impl Instances<'_> {
                 )?;
             }
             self.in_chunks("_rewrite", file, |ids| {
-                let reader = match &mut reader {
-                    Some(reader) => reader,
-                    None => reader.insert(InstanceReader::new(tables)?),
-                };
-                let mut rows = RowSet::new(correspondence.old);
-                let mut keep = connection.prepare_cached("UPDATE temp._rewrite SET text = ? WHERE _id = ?")?;
-                reader.pick(file, ids, &mut |stored, _| {
-                    let transition = stored.type_id.and_then(|id| by_id.get(&id)).filter(|_| stored.faults.is_empty());
-                    let transition = transition.ok_or_else(|| inconsistent(file, stored))?;
-                    let rebound = rebind(&converter, stored, &transition.old, &transition.new, by_position);
-                    rebound.asides.iter().for_each(|aside| aside.push(stored.id, rows.open(Destination::Aside)));
-                    keep.execute((rebound.text, stored.id))?;
-                    Ok(())
-                })?;
+                let reader = once(&mut reader, || InstanceReader::new(tables))?;
+                reader.pick(file, ids, &mut |stored, plans| taker.take(file, stored, plans, by_position))?;
                 let sql = "DELETE FROM _aside WHERE _id IN (SELECT _id FROM temp._rewrite WHERE _id BETWEEN ? AND ?)";
                 connection.prepare_cached(sql)?.execute([ids[0], ids[ids.len() - 1]])?;
-                inserter.insert_all(&mut rows)
+                inserter.insert_all(&mut taker.asides)
             })?;
         }
-        self.delete_rows(tables)
-    }
-
-    fn delete_rows(&self, tables: &Tables<'_>) -> Result<()> {
-        let sql = "SELECT DISTINCT type FROM temp._rewrite CROSS JOIN _instance USING (_id)";
-        let types: Vec<i64> = self
-            .connection
-            .prepare(sql)?
-            .query_map([], |row| row.get(0))?
-            .collect::<Result<_, _>>()?;
-        for entity in tables.entities() {
-            let having = self.types(|it| types.contains(&it.id) && it.old.is_a(entity));
-            for table in tables.mapping.tables(entity).filter(|_| !having.is_empty()) {
-                self.connection.execute(
-                    &format!(
-                        "DELETE FROM {} WHERE _id IN (SELECT _id FROM temp._rewrite)",
-                        quoted(table.name)
-                    ),
-                    [],
-                )?;
-            }
+        let taken = tables
+            .entities()
+            .filter(|entity| taker.entities.contains(entity));
+        for table in taken.flat_map(|entity| tables.mapping.tables(entity)) {
+            connection.execute(
+                &format!(
+                    "DELETE FROM {} WHERE _id IN (SELECT _id FROM temp._rewrite)",
+                    quoted(table.name)
+                ),
+                [],
+            )?;
         }
         Ok(())
     }
@@ -140,46 +112,32 @@ impl Instances<'_> {
         let mapping = tables.mapping;
         let (mut reader, mut parser, mut count) = (None, Parser::default(), 0);
         let mut inserter = Inserter::new(self.connection, mapping);
-        let by_id: FxHashMap<_, &Plan> = self
-            .transitions
-            .iter()
-            .map(|transition| (transition.id, &transition.new))
-            .collect();
-        let mut texts = self.connection.prepare("SELECT type, text FROM temp._rewrite CROSS JOIN _instance USING (_id) WHERE _id BETWEEN ? AND ?")?;
+        let mut texts = self.connection.prepare(
+            "SELECT text FROM temp._rewrite WHERE _id BETWEEN ? AND ? AND text IS NOT NULL",
+        )?;
         for file in &self.files {
             let mut numbers = None;
             self.in_chunks("_rewrite", file, |ids| {
-                let reader = match &mut reader {
-                    Some(reader) => reader,
-                    None => reader.insert(InstanceReader::new(tables)?),
-                };
-                let numbers = match &mut numbers {
-                    Some(numbers) => numbers,
-                    None => numbers.insert(reader.recorded_numbers(file)?),
-                };
-                let mut encoder = Encoder::new(
-                    mapping,
-                    Targets {
-                        numbers,
-                        plans: &reader.plans,
-                    },
-                    file.base,
-                    None,
-                );
+                let reader = once(&mut reader, || InstanceReader::new(tables))?;
+                let numbers = once(&mut numbers, || reader.recorded_numbers(file))?;
                 let mut rows = RowSet::new(mapping);
-                for row in texts.query_map([ids[0], ids[ids.len() - 1]], |row| {
-                    <(i64, String)>::try_from(row)
-                })? {
-                    let (type_id, text) = row?;
+                for text in
+                    texts.query_map([ids[0], ids[ids.len() - 1]], |row| row.get::<_, String>(0))?
+                {
+                    let text = text?;
                     let unreadable = || Error::History {
-                        message: format!("cannot read back {}", crate::codec::excerpt(&text)),
+                        message: format!("cannot read back {}", excerpt(&text)),
                     };
                     let instance = parser.instance_from(&text).map_err(|_| unreadable())?;
-                    encoder.instance(
-                        by_id.get(&type_id).ok_or_else(unreadable)?,
-                        &instance,
-                        &mut rows,
-                    );
+                    let targets = Targets {
+                        numbers,
+                        plans: &reader.plans,
+                    };
+                    let Target::Instance(plan) = targets.get(instance.number) else {
+                        return Err(unreadable());
+                    };
+                    Encoder::new(mapping, targets, file.base, None)
+                        .instance(plan, &instance, &mut rows);
                     count += 1;
                 }
                 inserter.insert_all(&mut rows)
@@ -211,12 +169,9 @@ impl Instances<'_> {
         for file in &self.files {
             let mut inspector = None;
             self.in_chunks("_recheck", file, |ids| {
-                let inspector = match &mut inspector {
-                    Some(inspector) => inspector,
-                    None => {
-                        inspector.insert(Inspector::new(mapping, reader.recorded_numbers(file)?))
-                    }
-                };
+                let inspector = once(&mut inspector, || {
+                    Ok(Inspector::new(mapping, reader.recorded_numbers(file)?))
+                })?;
                 let mut rows = RowSet::new(mapping);
                 reader.pick(file, ids, &mut |stored, plans| {
                     for flaw in inspector.flaws(stored, plans) {
@@ -316,9 +271,10 @@ fn of_types(types: &str) -> String {
     format!("SELECT _id FROM _instance WHERE type IN ({types})")
 }
 
-fn inconsistent(file: &File, stored: &Stored) -> Error {
-    let flaw = stored.faults.first().cloned().unwrap_or_else(|| {
-        ProblemKind::InconsistentRows.with("its rows disagree with its type in _instance")
-    });
-    Error::Unmovable(Box::new(Problem::at(file, stored, flaw)))
+/// Makes something the first time that it is needed, which for most files is never.
+fn once<T>(slot: &mut Option<T>, make: impl FnOnce() -> Result<T>) -> Result<&mut T> {
+    Ok(match slot {
+        Some(made) => made,
+        None => slot.insert(make()?),
+    })
 }

@@ -3,6 +3,7 @@
 mod convert;
 mod instances;
 mod rebind;
+mod taker;
 mod triage;
 mod user_objects;
 
@@ -17,7 +18,6 @@ use super::{Diff, Renames, diff, step_name};
 use crate::codec::ProblemKind;
 use crate::database::files::{self, File};
 use crate::database::{Session, Tables, refinery_driver};
-use crate::mapping::Relation;
 use crate::resolve::model::EntityId;
 use crate::sql::ddl::with_parents;
 use crate::sql::{entity_of, join, literal, quoted};
@@ -130,6 +130,7 @@ fn run(session: &Session<'_>, migration: &Migration) -> Result<MigrationSummary>
     };
     let script = Script::for_database(&correspondence, &extent);
     let extended = extended_tables(&before, &script, version.strictness)?;
+    user_objects.make_way_for(new, &extent.new)?;
     user_objects.follow(connection, &script.renames)?;
 
     // Moving rows is not editing them, so no trigger is to fire. Constraints wait for the end too.
@@ -197,13 +198,7 @@ fn required_entities(
     let named = words
         .iter()
         .filter_map(|word| old.relations().get(word))
-        .flat_map(|&relation| match relation {
-            Relation::Table(entity) | Relation::View(entity) => vec![entity],
-            Relation::Link(attribute) => vec![attribute.entity],
-            Relation::Inverse(entity, index) => {
-                vec![entity, old.model[entity].inverses[index].source]
-            }
-        });
+        .flat_map(|&relation| old.entities_behind(relation));
     let used_by_users = named
         .filter(|&entity| tables.has(entity))
         .filter_map(|entity| correspondence.entity(entity));

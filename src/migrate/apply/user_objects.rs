@@ -1,10 +1,14 @@
 //! The tables, columns, views, indexes and triggers that users have added.
 
+use std::collections::BTreeSet;
+
 use rusqlite::Connection;
 use rusqlite::config::DbConfig;
 use rustc_hash::FxHashSet;
 
 use crate::database::Tables;
+use crate::mapping::{Mapping, Relation};
+use crate::resolve::model::EntityId;
 use crate::sql::{join, quoted};
 use crate::{Error, Result, SqliteError};
 
@@ -48,6 +52,33 @@ impl UserObjects {
                 .split(|it: char| !it.is_alphanumeric() && it != '_')
         });
         words.map(str::to_ascii_lowercase).collect()
+    }
+
+    /// Refuses if one of them bears a name that the tables and views of `entities` need.
+    pub fn make_way_for(&self, mapping: &Mapping, entities: &BTreeSet<EntityId>) -> Result<()> {
+        let is_needed = |relation: &Relation| {
+            mapping
+                .entities_behind(*relation)
+                .iter()
+                .all(|entity| entities.contains(entity))
+        };
+        let mut named = self
+            .objects
+            .iter()
+            .filter(|object| object.kind != "trigger");
+        match named.find(|object| {
+            mapping
+                .relations()
+                .get(&object.name.to_ascii_lowercase())
+                .is_some_and(is_needed)
+        }) {
+            Some(object) => Err(Error::UserObject {
+                kind: object.kind.clone(),
+                name: object.name.clone(),
+                cause: "the new schema needs its name".to_owned(),
+            }),
+            None => Ok(()),
+        }
     }
 
     /// Takes note of how `renames` will rewrite them.
@@ -112,24 +143,28 @@ impl UserObject {
                 .map(|parent| format!("SELECT * FROM {}", quoted(parent)))
                 .collect(),
             "trigger" => {
-                let columns = join(
-                    names("SELECT name FROM pragma_table_info(?)")?
-                        .iter()
-                        .map(|name| format!("{} = NULL", quoted(name))),
-                    ", ",
-                );
-                let mut words = self
+                let words = self
                     .sql
-                    .split_ascii_whitespace()
-                    .map(str::to_ascii_uppercase);
-                vec![match words
+                    .split(|it: char| it.is_whitespace() || it == ',')
+                    .filter(|word| !word.is_empty());
+                let mut words = words.map(str::to_ascii_uppercase);
+                match words
                     .find(|word| matches!(word.as_str(), "INSERT" | "UPDATE" | "DELETE"))
                     .as_deref()
                 {
-                    Some("INSERT") => format!("INSERT INTO {table} DEFAULT VALUES"),
-                    Some("UPDATE") => format!("UPDATE {table} SET {columns}"),
-                    _ => format!("DELETE FROM {table}"),
-                }]
+                    Some("INSERT") => vec![format!("INSERT INTO {table} DEFAULT VALUES")],
+                    Some("UPDATE") => {
+                        // SQLite accepts UPDATE OF a missing column, and never fires the trigger.
+                        let watched = words.take_while(|word| word != "ON").skip(1);
+                        let columns = names("SELECT name FROM pragma_table_info(?)")?;
+                        let columns = columns.iter().map(|name| quoted(name)).chain(watched);
+                        vec![format!(
+                            "UPDATE {table} SET {}",
+                            join(columns.map(|column| column + " = NULL"), ", ")
+                        )]
+                    }
+                    _ => vec![format!("DELETE FROM {table}")],
+                }
             }
             _ => Vec::new(),
         };

@@ -65,6 +65,11 @@ impl Script {
     pub fn for_database(correspondence: &Correspondence<'_>, extent: &Extent) -> Self {
         let mut planner = Planner::new(correspondence, extent, Strictness::Lenient, false);
         planner.plan(extent);
+        let removed = extent
+            .live
+            .iter()
+            .filter(|&&entity| correspondence.entity(entity).is_none());
+        let removed = removed.map(|&entity| quoted(&correspondence.old[entity].table));
         let queries = planner
             .flows
             .losses()
@@ -73,6 +78,7 @@ impl Script {
             .flatten();
         Self {
             uncarried: queries
+                .chain(removed)
                 .map(|from| format!("SELECT _id FROM {from}"))
                 .collect(),
             ..planner.script
