@@ -1,0 +1,54 @@
+//! Times stepdb beside its peers and beside SQLite alone. `docs/performance.md` has the method.
+
+mod floor;
+mod inputs;
+mod measure;
+mod peers;
+mod workloads;
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use clap::Parser;
+
+use measure::Bench;
+
+#[derive(Parser)]
+struct Arguments {
+    /// Part 21 files to import beside the peers [default: 50 MB made from a sample]
+    files: Vec<PathBuf>,
+    /// A folder of published schemas, for IFC files and for the workloads that need ap214 and ap242
+    #[arg(long)]
+    schemas: Option<PathBuf>,
+    /// Also run the other workloads, on copies of this small STEP file
+    #[arg(long, value_name = "FILE", num_args = 0..=1, default_missing_value = inputs::SAMPLE)]
+    workloads: Option<PathBuf>,
+    /// The size of the largest workload, in MB
+    #[arg(long, default_value_t = 1000)]
+    largest: u64,
+    /// How often to run everything
+    #[arg(long, default_value_t = 5, value_parser = clap::value_parser!(u16).range(1..))]
+    runs: u16,
+    /// The Python that has the peers
+    #[arg(long, default_value = "python3")]
+    python: PathBuf,
+    /// Cargo passes this
+    #[arg(long, hide = true)]
+    bench: bool,
+}
+
+fn main() -> Result<()> {
+    let mut args = Arguments::parse();
+    let bench = Bench::new(args.runs.into(), args.schemas)?;
+    if args.files.is_empty() && args.workloads.is_none() {
+        args.files
+            .push(inputs::repeated(&bench, inputs::SAMPLE.as_ref(), 50)?);
+    }
+    for file in &args.files {
+        peers::compare(&bench, &args.python, &file.canonicalize()?)?;
+    }
+    match args.workloads {
+        Some(small) => workloads::run(&bench, &small.canonicalize()?, args.largest),
+        None => Ok(()),
+    }
+}
