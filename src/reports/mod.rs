@@ -153,3 +153,43 @@ fn existing_views(connection: &Connection) -> Result<FxHashMap<String, String>> 
 fn drop_view(connection: &Connection, name: &str) -> Result<()> {
     Ok(connection.execute_batch(&format!("DROP VIEW main.{}", quoted(name)))?)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Schema, sql::join};
+
+    #[test]
+    fn no_entity_can_take_a_reports_name() {
+        let entities = join(
+            REPORTS
+                .iter()
+                .map(|report| format!("ENTITY {}; END_ENTITY;", report.view)),
+            "\n",
+        );
+        let schema =
+            Schema::parse("test.exp", &format!("SCHEMA test; {entities} END_SCHEMA;")).unwrap();
+        for report in REPORTS {
+            assert!(
+                !schema.mapping.relations().contains_key(report.view),
+                "{}",
+                report.view
+            );
+        }
+    }
+
+    #[test]
+    fn every_written_report_is_listed() {
+        let mut written: Vec<_> = views::names()
+            .filter(|name| !name.starts_with('_'))
+            .collect();
+        let mut listed: Vec<_> = REPORTS
+            .iter()
+            .filter(|report| !report.needs_any.is_empty())
+            .map(Report::view)
+            .collect();
+        written.sort_unstable();
+        listed.sort_unstable();
+        assert_eq!(written, listed);
+    }
+}

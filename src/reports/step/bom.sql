@@ -3,10 +3,14 @@
 CREATE VIEW report_bom AS
 WITH edge AS MATERIALIZED (
   -- An edge leads from an assembly to a component, or from a stub to its definition in another file.
-  SELECT parent, iif(is_stub, found, coalesce(found, child)) AS child, is_stub, unit, min(_id) AS position, sum(quantity) AS quantity
+  -- Without the casts SQLite 3.40 would not index it.
+  SELECT
+    CAST(parent AS INTEGER) AS parent,
+    CAST(iif(is_stub, found, coalesce(found, child)) AS INTEGER) AS child,
+    is_stub, unit, is_stub AND mentions > 1 AS is_bypassed, min(_id) AS position, sum(quantity) AS quantity
   FROM (
     -- A component that is a stub takes its target, so that two stubs for one part make one line.
-    SELECT *, max(target) OVER (PARTITION BY child) AS found
+    SELECT *, max(target) OVER (PARTITION BY child) AS found, count(*) OVER (PARTITION BY child) AS mentions
     FROM (
       SELECT
         _usage._id, parent, child, 0 AS is_stub, NULL AS target,
@@ -38,7 +42,10 @@ above (node, ancestor, is_start) AS (
       )
       AND (context.name LIKE '%document%' OR context.name LIKE '%occurrence%') IS NOT TRUE
   UNION
-  SELECT node, parent, 0 FROM above LEFT JOIN edge ON edge.child = ancestor WHERE ancestor NOT NULL
+  SELECT node, parent, 0
+  FROM above
+  LEFT JOIN edge ON edge.child = ancestor AND NOT is_bypassed
+  WHERE ancestor NOT NULL
 ),
 -- Taking the deepest row first lists each assembly just before its components.
 tree (level, position, root, parent, node, trail, prefix, quantity, total, unit, is_cycle, follows_stub) AS (

@@ -58,6 +58,7 @@ candidate AS (
     ) AS rank
   FROM attached
   LEFT JOIN product_definition AS own ON own._id = item
+  LEFT JOIN application_context_element AS context ON context._id = own.frame_of_reference
   LEFT JOIN product_definition_formation AS own_version ON own_version._id = own.formation
   LEFT JOIN product AS own_product ON own_product._id = own_version.of_product
   LEFT JOIN product_definition_reference AS keys ON keys._id = item
@@ -66,6 +67,7 @@ candidate AS (
   LEFT JOIN product_definition_formation AS version ON version._id = design.formation
   LEFT JOIN product ON product._id = version.of_product
   WHERE coalesce(own._id, keys._id, anchor) NOT NULL
+    AND (context.name LIKE '%document%') IS NOT TRUE
     AND NOT EXISTS (
       SELECT 1
       FROM product_definition_relationship AS relationship
