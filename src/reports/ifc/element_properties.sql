@@ -15,7 +15,8 @@ SELECT
       LEFT JOIN ifc_derived_unit AS derived ON derived._id = link.target
       WHERE type GLOB 'ifc_*_measure' AND link._id BETWEEN base AND last_id
         AND coalesce(named.unit_type, derived.unit_type, 'monetaryunit')
-          = replace(replace(replace(substr(type, 5, length(type) - 12), 'positive', ''), 'non_negative', ''), '_', '') || 'unit'
+          = replace(replace(replace(substr(type, 5, length(type) - 12), 'positive', ''), 'non_negative', ''), '_', '')
+            || 'unit'
     ))
     FROM _ifc_value
     WHERE _id = held.value ->> 2
@@ -42,7 +43,8 @@ CROSS JOIN json_each((
   member (set_name, name, _id, inherited, rank, predefined, trail) AS (
     SELECT
       named.name, coalesce(property.name, quantity.name, attribute.key), coalesce(property._id, quantity._id),
-      inherited, printf('%d %19d %9d', NOT inherited, rank, coalesce(properties.pos, quantities.pos)), attribute.value, '/'
+      inherited, printf('%d %19d %9d', NOT inherited, rank, coalesce(properties.pos, quantities.pos)),
+      attribute.value, '/'
     FROM applied
     CROSS JOIN ifc_root AS named ON named._id = property_set
     LEFT JOIN json_each((SELECT attributes FROM _ifc_predefined_set WHERE _id = property_set)) AS attribute
@@ -89,7 +91,8 @@ SELECT
     ),
     (SELECT nullif(json_group_array(value), '[]') FROM ifc_property_list_value__list_values WHERE _id = item._id),
     (
-      SELECT json_patch('{}', json_object('lower', lower_bound_value, 'upper', upper_bound_value, 'set_point', set_point_value))
+      SELECT json_patch(
+        '{}', json_object('lower', lower_bound_value, 'upper', upper_bound_value, 'set_point', set_point_value))
       FROM ifc_property_bounded_value WHERE _id = item._id
     ),
     (
@@ -111,7 +114,10 @@ SELECT
     ELSE coalesce(
       (SELECT value__type FROM ifc_property_enumerated_value__enumeration_values WHERE _id = item._id),
       (SELECT value__type FROM ifc_property_list_value__list_values WHERE _id = item._id),
-      (SELECT coalesce(lower_bound_value__type, upper_bound_value__type) FROM ifc_property_bounded_value WHERE _id = item._id)
+      (
+        SELECT coalesce(lower_bound_value__type, upper_bound_value__type)
+        FROM ifc_property_bounded_value WHERE _id = item._id
+      )
     )
   END AS type,
   CASE WHEN single._id NOT NULL THEN single.unit ELSE coalesce(

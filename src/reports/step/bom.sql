@@ -3,7 +3,7 @@
 CREATE VIEW report_bom AS
 WITH edge AS MATERIALIZED (
   -- An edge leads from an assembly to a component, or from a stub to its definition in another file.
-  -- Without the casts SQLite 3.40 would not index it.
+  -- A stub is bypassed if usages lead straight to its target. SQLite 3.40 needs the casts to index.
   SELECT
     CAST(parent AS INTEGER) AS parent,
     CAST(iif(is_stub, found, coalesce(found, child)) AS INTEGER) AS child,
@@ -16,7 +16,10 @@ WITH edge AS MATERIALIZED (
         _usage._id, parent, child, 0 AS is_stub, NULL AS target,
         iif(value_component__type = 'count_measure', NULL, unit_component) AS unit,
         -- A quantity in words, such as 'as required', is unknown.
-        CASE WHEN amount._id IS NULL THEN 1.0 WHEN typeof(value_component) <> 'text' THEN 1.0 * value_component END AS quantity
+        CASE
+          WHEN amount._id IS NULL THEN 1.0
+          WHEN typeof(value_component) <> 'text' THEN 1.0 * value_component
+        END AS quantity
       FROM _usage
       LEFT JOIN quantified_assembly_component_usage AS quantified ON quantified._id = _usage._id
       LEFT JOIN measure_with_unit AS amount ON amount._id = coalesce(quantified.quantity, occurrence_quantity)

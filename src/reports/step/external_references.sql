@@ -71,12 +71,13 @@ UNION ALL
 -- Older exporters, and AP203, name the file in the document itself.
 SELECT
   document._id, 'document', document._id, NULL,
-  iif(document.name LIKE '%.%' AND document.id NOT LIKE '%.%' OR trim(document.id) = '', document.name, document.id), NULL
+  iif(document.name LIKE '%.%' AND document.id NOT LIKE '%.%' OR trim(document.id) = '', document.name, document.id),
+  NULL
 FROM document
 WHERE NOT EXISTS (SELECT 1 FROM applied_external_identification_assignment__items WHERE target = document._id)
   AND (
     EXISTS (SELECT 1 FROM document_file WHERE _id = document._id)
-    OR EXISTS (SELECT 1 FROM product_definition_with_associated_documents__documentation_ids WHERE target = document._id)
+    OR document._id IN (SELECT target FROM product_definition_with_associated_documents__documentation_ids)
     OR EXISTS (SELECT 1 FROM document_reference WHERE assigned_document = document._id)
       AND (document.id LIKE '%.stp' OR document.id LIKE '%.step')
   )

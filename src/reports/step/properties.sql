@@ -61,7 +61,8 @@ FROM (
   LEFT JOIN logical_literal AS logical ON logical._id = item._id
   LEFT JOIN cartesian_point AS point ON point._id = item._id
   LEFT JOIN direction ON direction._id = item._id
-  WHERE coalesce(measure._id, text._id, plain._id, number._id, truth._id, logical._id, point._id, direction._id) NOT NULL
+  WHERE coalesce(measure._id, text._id, plain._id, number._id, truth._id, logical._id, point._id, direction._id)
+    IS NOT NULL
 
   UNION ALL
   -- A material as a product that the part is made from. The + keeps `value` free of text affinity.

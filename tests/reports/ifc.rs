@@ -1,11 +1,10 @@
 //! The IFC reports, under the published schemas.
 
-mod common;
-
-use common::{DB, Scratch, corpus, part21};
 use serde_json::json;
 
-/// The reports read only an instance's first attributes, so these leave out the rest, which differ by release.
+use crate::common::{DB, Scratch, corpus, part21};
+
+/// The products here leave out their later attributes, which differ from release to release.
 const MODEL: &str = "
 #1=IFCSIUNIT(*,.LENGTHUNIT.,.MILLI.,.METRE.);#2=IFCSIUNIT(*,.AREAUNIT.,$,.SQUARE_METRE.);
 #3=IFCSIUNIT(*,.LENGTHUNIT.,$,.METRE.);#4=IFCSIUNIT(*,.TIMEUNIT.,$,.SECOND.);
