@@ -31,6 +31,9 @@ mod database;
 mod error;
 mod export;
 mod express;
+#[cfg(any(fuzzing, test))]
+#[doc(hidden)]
+pub mod fuzzing;
 mod import;
 mod library;
 mod mapping;

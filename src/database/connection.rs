@@ -51,8 +51,18 @@ pub(crate) fn create_or_update<T>(
     if !existed && part21::names_part21(path) {
         return Err(foreign(path));
     }
-    let connection = lock(path, expected_bytes)?;
+    let (connection, locked) = loop {
+        let before = file_identity(path);
+        let connection = connect(path, OpenFlags::SQLITE_OPEN_CREATE)?;
+        let opened = before.or_else(|| file_identity(path));
+        let locked = lock(&connection, path, expected_bytes);
+        // The writer that we waited for may have failed, and removed the file that we have open.
+        if opened.is_some() && file_identity(path) == opened {
+            break (connection, locked);
+        }
+    };
     let attempt = || {
+        locked?;
         if identify(&connection, path)? != Format::Current {
             format::upgrade(&connection)?;
         }
@@ -71,27 +81,19 @@ pub(crate) fn create_or_update<T>(
     outcome
 }
 
-fn lock(path: &Path, expected_bytes: u64) -> Result<Connection> {
-    loop {
-        let before = file_identity(path);
-        let connection = connect(path, OpenFlags::SQLITE_OPEN_CREATE)?;
-        let opened = before.or_else(|| file_identity(path));
-        // Readers may use a database until its pages change, but must not see a new one empty.
-        let is_new = identify(&connection, path)? == Format::Empty;
-        if is_new {
-            connection.pragma_update(None, "page_size", page_size(expected_bytes))?;
-        }
-        tune_for_writing(&connection)?;
-        connection.execute_batch(if is_new {
-            "BEGIN EXCLUSIVE"
-        } else {
-            "BEGIN IMMEDIATE"
-        })?;
-        // The writer that we waited for may have failed, and removed the file that we have open.
-        if opened.is_some() && file_identity(path) == opened {
-            return Ok(connection);
-        }
+fn lock(connection: &Connection, path: &Path, expected_bytes: u64) -> Result<()> {
+    // Readers may use a database until its pages change, but must not see a new one empty.
+    let is_new = identify(connection, path)? == Format::Empty;
+    if is_new {
+        connection.pragma_update(None, "page_size", page_size(expected_bytes))?;
     }
+    tune_for_writing(connection)?;
+    let begin = if is_new {
+        "BEGIN EXCLUSIVE"
+    } else {
+        "BEGIN IMMEDIATE"
+    };
+    Ok(connection.execute_batch(begin)?)
 }
 
 /// Tells a file from a later one at the same path. Opening it to ask would drop our locks.
@@ -154,6 +156,10 @@ fn connect(path: &Path, flags: OpenFlags) -> Result<Connection> {
         });
     }
     let flags = flags | OpenFlags::SQLITE_OPEN_READ_WRITE | OpenFlags::SQLITE_OPEN_NO_MUTEX;
+    // SQLite takes a file of one byte for an empty one, since on some volumes it writes that byte.
+    if absolute.metadata().is_ok_and(|file| file.len() == 1) && part21::head_of(path) != b"S" {
+        return Err(foreign(path));
+    }
     // SQLite would only say that it is unable to open the file.
     if let Some(folder) = absolute.parent() {
         folder.metadata().map_err(Error::io(folder))?;
