@@ -117,6 +117,20 @@ pub enum Error {
     #[error("the database has no report {}{}", printable(name), hinted(hint))]
     #[non_exhaustive]
     NoSuchReport { name: String, hint: Option<String> },
+    #[error("the database has no instance {}", printable(id))]
+    #[non_exhaustive]
+    NoSuchInstance { id: String },
+    #[error(
+        "the schema {schema} has nothing called {}{}",
+        printable(name),
+        hinted(hint)
+    )]
+    #[non_exhaustive]
+    NoSuchDeclaration {
+        schema: String,
+        name: String,
+        hint: Option<String>,
+    },
     #[error("the database has no files")]
     NoFiles,
     #[error("several files match; name one by its path:{}", listed(paths))]
@@ -127,6 +141,12 @@ pub enum Error {
     WouldOverwrite { path: PathBuf, what: &'static str },
     #[error("cannot export {0}")]
     Unexportable(Box<Problem>),
+    #[error(
+        "`{}` cannot name a shard; use letters and digits, with `-` and `_` after the first",
+        printable(name)
+    )]
+    #[non_exhaustive]
+    InvalidShard { name: String },
 
     #[error("{}{}", printable(message), hinted(hint))]
     #[non_exhaustive]

@@ -22,13 +22,14 @@
 //! ```text
 //! EXPRESS text -> express -> resolve -> mapping -> sql -> DDL, loaders, migrate
 //!                                          |
-//! Part 21 bytes -> part21 ------------> codec -> import -> database -> export, check, reports
+//! Part 21 bytes -> part21 ------------> codec -> import -> database -> export, check, reports, explore
 //! ```
 
 mod check;
 mod codec;
 mod database;
 mod error;
+mod explore;
 mod export;
 mod express;
 #[cfg(any(fuzzing, test))]
@@ -49,7 +50,10 @@ mod terminal;
 pub use check::Problem;
 pub use database::{Database, Rows, Value};
 pub use error::{Error, Result, SqliteError};
+pub use explore::{Instance, Neighbour};
 pub use export::ExportSummary;
+#[cfg(feature = "parquet")]
+pub use export::ParquetSummary;
 pub use express::{Diagnostic, SchemaError};
 pub use import::{FileOutcome, Import, ImportSummary, ImportedFile};
 pub use library::{Library, LibraryEntry, LibraryError, Origin};

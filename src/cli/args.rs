@@ -5,11 +5,12 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-use clap::{Args, Parser, Subcommand};
+use clap::error::ErrorKind;
+use clap::{Args, CommandFactory, Parser, Subcommand};
 use stepdb::{Database, Library, Schema, Strictness};
 
 use crate::output::Format;
-use crate::{check, export, import, migrate, report, schema};
+use crate::{check, export, import, migrate, report, schema, show};
 
 /// Query STEP and IFC product data in SQL
 #[derive(Parser)]
@@ -49,12 +50,20 @@ pub enum Command {
     )]
     Report(report::Arguments),
 
+    /// Print an instance, with what it refers to and what refers to it
+    #[command(
+        after_help = "Examples:\n  stepdb show parts.db '#42'\n  stepdb show parts.db '#42' --file motor.step\n  stepdb show parts.db 1000042"
+    )]
+    Show(show::Arguments),
+
     /// Check the data, as it now stands, against its schema
     #[command(after_help = "Example:\n  stepdb check parts.db --format json")]
     Check(check::Arguments),
 
-    /// Write an imported file back from the tables
-    #[command(after_help = "Example:\n  stepdb export parts.db --file gearbox.step -o edited.step")]
+    /// Write an imported file back from the tables, or the tables as Parquet
+    #[command(
+        after_help = "Examples:\n  stepdb export parts.db --file gearbox.step -o edited.step\n  stepdb export parts.db --format parquet -o lake/"
+    )]
     Export(export::Arguments),
 
     /// Take one imported file out
@@ -119,6 +128,14 @@ pub enum Command {
         /// The shell
         shell: clap_complete::Shell,
     },
+}
+
+/// Exits as clap does for a mistake that it cannot see by itself.
+pub fn usage_error(command: &str, kind: ErrorKind, message: &str) -> ! {
+    let mut cli = Cli::command();
+    cli.build();
+    let mut command = cli.find_subcommand(command).unwrap_or(&cli).clone();
+    command.error(kind, message).exit()
 }
 
 pub const DATABASE: &str = "The SQLite file";

@@ -8,6 +8,7 @@ mod migrate;
 mod output;
 mod report;
 mod schema;
+mod show;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
@@ -40,6 +41,7 @@ fn run(command: Command) -> Result<ExitCode> {
             format,
         } => Database::open(database)?.query(&sql, |rows| format.print_rows(rows))?,
         Command::Report(args) => report::run(args)?,
+        Command::Show(args) => show::run(args)?,
         Command::Export(args) => export::run(args)?,
         Command::Remove { database, file } => {
             let path = Database::open(database)?.remove(&file)?;

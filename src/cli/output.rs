@@ -103,6 +103,27 @@ fn table(
     Ok(())
 }
 
+/// Indented lines whose cells line up.
+pub fn aligned(rows: Vec<Vec<String>>) -> String {
+    let width = |column: usize| {
+        rows.iter()
+            .map(|row| printable(&row[column]).width())
+            .max()
+            .unwrap_or(0)
+            .min(WIDEST_COLUMN / 2)
+    };
+    let widths: Vec<_> = (0..rows.first().map_or(0, Vec::len)).map(width).collect();
+    let mut text = String::new();
+    for row in &rows {
+        let mut line = String::new();
+        for (cell, width) in row.iter().map(|cell| printable(cell)).zip(&widths) {
+            line.extend(["  ", &cell, &" ".repeat(width.saturating_sub(cell.width()))]);
+        }
+        text.extend([line.trim_end(), "\n"]);
+    }
+    text
+}
+
 fn csv(
     columns: Vec<String>,
     rows: impl Iterator<Item = stepdb::Result<Vec<Value>>>,

@@ -1,13 +1,13 @@
 //! `stepdb schema`
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use anyhow::Result;
+use anyhow::{Result, anyhow};
 use clap::Subcommand;
-use stepdb::{Library, LibraryEntry, Value};
+use stepdb::{Error, Library, LibraryEntry, LibraryError, Value};
 
-use crate::args::Search;
-use crate::output::{Format, note};
+use crate::args::{SCHEMA, Search};
+use crate::output::{Format, note, print};
 
 #[derive(Subcommand)]
 pub enum Command {
@@ -40,7 +40,37 @@ pub enum Command {
         #[arg(long, value_name = "URL")]
         mirror: Option<String>,
     },
+
+    /// Show an entity's relatives, attributes and tables, or a type's members
+    #[command(
+        after_help = "Examples:\n  stepdb schema describe product_definition\n  stepdb schema describe IfcWall --schema house.db"
+    )]
+    Describe {
+        /// An entity or type, by its name in EXPRESS or in SQL
+        entity: String,
+        #[arg(long, help = SCHEMA, default_value = CORE)]
+        schema: PathBuf,
+        #[command(flatten)]
+        search: Search,
+    },
+
+    /// Draw a module, or an entity with its neighbours, as a Mermaid ER diagram
+    #[command(
+        after_help = "Examples:\n  stepdb schema diagram analysis_assignment_mim\n  stepdb schema diagram my_module.exp\n  stepdb schema diagram IfcWall --schema house.db"
+    )]
+    Diagram {
+        /// A module, an entity or a select. Without --schema, also an EXPRESS file
+        #[arg(required_unless_present = "schema")]
+        subject: Option<String>,
+        /// An EXPRESS file, the name of a schema, or a database [default: the subject itself, or core]
+        #[arg(long)]
+        schema: Option<PathBuf>,
+        #[command(flatten)]
+        search: Search,
+    },
 }
+
+const CORE: &str = "core";
 
 pub fn run(command: Command) -> Result<()> {
     match command {
@@ -63,8 +93,46 @@ pub fn run(command: Command) -> Result<()> {
         Command::Fetch { name, mirror } => {
             installed(&Library::new().fetch(&name, mirror.as_deref())?)
         }
+        Command::Describe {
+            entity,
+            schema,
+            search,
+        } => print(
+            search
+                .load(&schema)?
+                .describe(&entity)
+                .map_err(with_advice)?,
+        )?,
+        Command::Diagram {
+            subject,
+            schema,
+            search,
+        } => print(diagram(subject.as_deref(), schema.as_deref(), &search)?)?,
     }
     Ok(())
+}
+
+fn diagram(subject: Option<&str>, schema: Option<&Path>, search: &Search) -> Result<String> {
+    if let (Some(subject), None) = (subject, schema) {
+        match search.load(subject.as_ref()) {
+            Ok(schema) => return Ok(schema.diagram(None)?),
+            Err(error) if matches!(error.downcast_ref(), Some(LibraryError::Unknown { .. })) => {}
+            Err(error) => return Err(error),
+        }
+    }
+    search
+        .load(schema.unwrap_or(CORE.as_ref()))?
+        .diagram(subject)
+        .map_err(with_advice)
+}
+
+fn with_advice(error: Error) -> anyhow::Error {
+    match &error {
+        Error::NoSuchDeclaration { schema, .. } if schema == CORE => {
+            anyhow!("{error}\n  for another schema, or a database's, use --schema")
+        }
+        _ => error.into(),
+    }
 }
 
 fn installed(entry: &LibraryEntry) {

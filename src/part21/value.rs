@@ -160,17 +160,6 @@ impl<'a> Value<'a> {
         self.write(encoding, &mut text);
         text
     }
-
-    /// Calls `visit` with every instance that the value refers to, at any depth.
-    pub fn references(self, visit: &mut impl FnMut(i64)) {
-        match self {
-            Self::Reference(number) => visit(number),
-            Self::List(items) | Self::Typed(_, items) => {
-                items.for_each(|item| item.references(visit))
-            }
-            _ => {}
-        }
-    }
 }
 
 /// Whether `text` can stand as a keyword or an enumeration item.

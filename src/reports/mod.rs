@@ -114,6 +114,12 @@ impl Database {
     }
 }
 
+/// The view of every report, whether or not a database has it.
+#[cfg(feature = "parquet")]
+pub(crate) fn view_names() -> impl Iterator<Item = &'static str> {
+    REPORTS.iter().map(|report| report.view)
+}
+
 /// Brings the report views in line with the tables that exist.
 pub(crate) fn refresh(tables: &Tables<'_>) -> Result<()> {
     let connection = tables.connection;

@@ -1,0 +1,186 @@
+//! `stepdb show`
+
+use std::num::ParseIntError;
+use std::path::PathBuf;
+use std::str::FromStr;
+
+use anyhow::Result;
+use clap::Args;
+use stepdb::{Database, Instance, Neighbour, printable};
+
+use crate::args::DATABASE;
+use crate::output::{TextFormat, aligned, counted, json_string, note, print};
+
+/// How many neighbours of one entity and attribute are listed, short of `--all`.
+const NEIGHBOURS: usize = 10;
+
+/// How many characters of a value are shown, short of `--all`.
+const VALUE_LENGTH: usize = 200;
+
+#[derive(Args)]
+pub struct Arguments {
+    #[arg(value_name = "DB", help = DATABASE)]
+    database: PathBuf,
+    /// A number in a file, as '#42', or an _id
+    id: Id,
+    /// The file that the number is in [default: the first that has it]
+    #[arg(long, value_name = "NAME")]
+    file: Option<String>,
+    /// Cut no value or list short
+    #[arg(long)]
+    all: bool,
+    /// How to print it
+    #[arg(long, value_enum, default_value_t)]
+    format: TextFormat,
+}
+
+#[derive(Clone, Copy)]
+enum Id {
+    InFile(i64),
+    InDatabase(i64),
+}
+
+impl FromStr for Id {
+    type Err = ParseIntError;
+
+    fn from_str(text: &str) -> Result<Self, ParseIntError> {
+        match text.strip_prefix('#') {
+            Some(number) => number.parse().map(Self::InFile),
+            None => text.parse().map(Self::InDatabase),
+        }
+    }
+}
+
+pub fn run(args: Arguments) -> Result<()> {
+    let database = Database::open(&args.database)?;
+    let id = match (args.id, args.file.as_deref()) {
+        (Id::InDatabase(id), None) => id,
+        (Id::InFile(number) | Id::InDatabase(number), file) => {
+            let ids = database.instance_ids(number, file)?;
+            if ids.len() > 1 {
+                note(format_args!(
+                    "#{number} is also in {}; choose with --file",
+                    counted(ids.len() as u64 - 1, "other file")
+                ));
+            }
+            ids[0]
+        }
+    };
+    let instance = database.instance(id)?;
+    print(match args.format {
+        TextFormat::Text => text(&instance, args.all),
+        TextFormat::Json => json(&instance),
+    })
+}
+
+fn text(instance: &Instance, all: bool) -> String {
+    let Instance {
+        id,
+        step_id,
+        entity,
+        file,
+        ..
+    } = instance;
+    let line = instance
+        .line
+        .map(|line| format!(":{line}"))
+        .unwrap_or_default();
+    let mut text = format!(
+        "#{step_id} {}  ({}{line}, _id {id})\n",
+        printable(entity),
+        printable(file)
+    );
+    let attribute = |(name, value): &(String, String)| match value
+        .char_indices()
+        .nth(VALUE_LENGTH)
+        .filter(|_| !all)
+    {
+        Some((end, _)) => vec![name.clone(), format!("{}...", &value[..end])],
+        None => vec![name.clone(), value.clone()],
+    };
+    text += &aligned(instance.attributes.iter().map(attribute).collect());
+    for (heading, neighbours) in [
+        ("Refers to", &instance.refers_to),
+        ("Referred to by", &instance.referred_to_by),
+    ] {
+        if !neighbours.is_empty() {
+            text += &format!(
+                "\n{heading}\n{}",
+                aligned(neighbour_rows(
+                    neighbours,
+                    if all { usize::MAX } else { NEIGHBOURS }
+                ))
+            );
+        }
+    }
+    text
+}
+
+/// Those with the same attribute and entity stand together, so that a crowd hides no other.
+fn neighbour_rows(neighbours: &[Neighbour], most: usize) -> Vec<Vec<String>> {
+    let mut groups: Vec<Vec<&Neighbour>> = Vec::new();
+    for neighbour in neighbours {
+        let is_alike = |other: &Neighbour| {
+            other.attribute == neighbour.attribute && other.entity == neighbour.entity
+        };
+        match groups.iter_mut().find(|group| is_alike(group[0])) {
+            Some(group) => group.push(neighbour),
+            None => groups.push(vec![neighbour]),
+        }
+    }
+    let mut rows = Vec::new();
+    for group in groups {
+        let row = |number: String, of: &Neighbour, summary: String| {
+            vec![
+                of.attribute.clone(),
+                number,
+                of.entity.clone().unwrap_or_else(|| "(missing)".to_owned()),
+                summary,
+            ]
+        };
+        rows.extend(
+            group
+                .iter()
+                .take(most)
+                .map(|it| row(format!("#{}", it.step_id), it, it.summary.clone())),
+        );
+        if group.len() > most {
+            rows.push(row(
+                "...".to_owned(),
+                group[0],
+                format!("{} more; see --all", group.len() - most),
+            ));
+        }
+    }
+    rows
+}
+
+fn json(instance: &Instance) -> String {
+    let attribute =
+        |(name, value): &(String, String)| format!("{}:{}", json_string(name), json_string(value));
+    let neighbour = |it: &Neighbour| {
+        let entity = it
+            .entity
+            .as_deref()
+            .map_or_else(|| "null".to_owned(), json_string);
+        format!(
+            r#"{{"attribute":{},"_id":{},"step_id":{},"entity":{entity}}}"#,
+            json_string(&it.attribute),
+            it.id,
+            it.step_id
+        )
+    };
+    let list =
+        |neighbours: &[Neighbour]| Vec::from_iter(neighbours.iter().map(neighbour)).join(",");
+    format!(
+        "{{\"_id\":{},\"step_id\":{},\"file\":{},\"line\":{},\"entity\":{},\n \"attributes\":{{{}}},\n \"refers_to\":[{}],\n \"referred_to_by\":[{}]}}\n",
+        instance.id,
+        instance.step_id,
+        json_string(&instance.file),
+        serde_json::Value::from(instance.line),
+        json_string(&instance.entity),
+        Vec::from_iter(instance.attributes.iter().map(attribute)).join(","),
+        list(&instance.refers_to),
+        list(&instance.referred_to_by),
+    )
+}
