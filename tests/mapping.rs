@@ -4,7 +4,7 @@ mod common;
 
 use std::path::Path;
 
-use common::{DB, Scratch, part21, project, rows};
+use common::{DB, Scratch, mapped_part, part21, project, rows};
 use rusqlite::Connection;
 use serde_json::json;
 use stepdb::{Schema, Strictness};
@@ -28,14 +28,7 @@ fn each_feature(test: impl Fn(&str, &Path, Schema)) {
 }
 
 fn snapshot(name: String, text: &str) {
-    insta::with_settings!({ snapshot_path => project("snapshots/mapping"), prepend_module_to_snapshot => false, omit_expression => true }, {
-        insta::assert_snapshot!(name, text);
-    });
-}
-
-/// The DDL without the tool's own tables, which are the same for every schema.
-fn mapped_part(ddl: &str) -> &str {
-    &ddl[ddl.find("-- ENTITY").unwrap()..]
+    common::snapshot("mapping", &name, text);
 }
 
 const DEFINITIONS: &str =

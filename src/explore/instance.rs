@@ -6,7 +6,7 @@ use crate::database::{InstanceReader, Tables};
 use crate::mapping::Mapping;
 use crate::part21::{Parser, Value, string};
 use crate::resolve::model::AttributeId;
-use crate::sql::quoted;
+use crate::sql::{join, quoted};
 use crate::{Database, Error, Result};
 
 /// An instance as the tables now have it.
@@ -41,7 +41,7 @@ pub struct Neighbour {
     pub id: i64,
     /// Its number in its file.
     pub step_id: i64,
-    /// As in `report_instances`. `None` if the file has no such instance.
+    /// Its entity, or the most specific parts of a complex instance. `None` if it is missing.
     pub entity: Option<String>,
     /// The start of its values.
     pub summary: String,
@@ -206,6 +206,8 @@ struct Record {
     step_id: i64,
     line: Option<i64>,
     entity: String,
+    /// The parts of `entity` that are not supertypes of others.
+    leaves: String,
     values: Vec<NamedValue>,
 }
 
@@ -217,10 +219,15 @@ struct NamedValue {
 
 impl Record {
     fn new(mapping: &Mapping, plan: &Plan, stored: &Stored, parser: &mut Parser) -> Self {
-        let names: Vec<_> = plan
-            .leaves(mapping)
-            .into_iter()
-            .flat_map(|leaf| mapping.view_attributes(leaf))
+        let leaves = plan.leaves(mapping);
+        let is_implied = |part: &str| {
+            plan.entities
+                .iter()
+                .any(|it| mapping[*it].table == part && !leaves.contains(it))
+        };
+        let names: Vec<_> = leaves
+            .iter()
+            .flat_map(|&leaf| mapping.view_attributes(leaf))
             .collect();
         let name = |attribute: AttributeId| match names.iter().find(|(id, _)| *id == attribute) {
             Some((_, name))
@@ -260,6 +267,7 @@ impl Record {
             step_id: stored.number,
             line: stored.line,
             entity: plan.label.clone(),
+            leaves: join(plan.label.split('+').filter(|part| !is_implied(part)), "+"),
             values: values.collect(),
         }
     }
@@ -277,7 +285,7 @@ impl Record {
             attribute: attribute.to_owned(),
             id: self.id,
             step_id: self.step_id,
-            entity: Some(self.entity.clone()),
+            entity: Some(self.leaves.clone()),
             summary,
         }
     }

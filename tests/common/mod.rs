@@ -154,3 +154,51 @@ pub fn corpus(path: &str) -> Option<String> {
     let path = Path::new(env!("CARGO_MANIFEST_DIR")).join(root).join(path);
     Some(path.to_str().unwrap().to_owned())
 }
+
+/// Compares text with its snapshot in a folder of `snapshots/`.
+#[track_caller]
+pub fn snapshot(folder: &str, name: &str, text: &str) {
+    insta::with_settings!({ snapshot_path => project(&format!("snapshots/{folder}")), prepend_module_to_snapshot => false, omit_expression => true }, {
+        insta::assert_snapshot!(name, text);
+    });
+}
+
+/// The DDL without the tool's own tables, which are the same for every schema.
+pub fn mapped_part(ddl: &str) -> &str {
+    &ddl[ddl.find("-- ENTITY").unwrap()..]
+}
+
+/// Fails if a generated file is not `fresh`, or rewrites it if `STEPDB_REFRESH` is set.
+#[track_caller]
+pub fn keep_fresh(path: &str, fresh: &str) {
+    let held = std::fs::read_to_string(project(path)).unwrap_or_default();
+    if std::env::var_os("STEPDB_REFRESH").is_some() {
+        std::fs::write(project(path), fresh).unwrap();
+    } else if held != fresh {
+        let difference = held
+            .lines()
+            .zip(fresh.lines())
+            .find(|(old, new)| old != new);
+        panic!(
+            "{path} is stale: {difference:?}\nrun `STEPDB_REFRESH=1 cargo test --test generated`"
+        );
+    }
+}
+
+/// The five modules of the standard, each with the schema that its sample declares.
+pub const MODULES: [(&str, &str); 5] = [
+    (
+        "external_item_identification_assignment_mim",
+        "external_item_identification_assignment_mim",
+    ),
+    ("same_as_external_item_mim", "same_as_supplier_example"),
+    ("analysis_assignment_mim", "analysed_part_example"),
+    (
+        "external_representation_item_mim",
+        "external_representation_item_mim",
+    ),
+    (
+        "product_view_definition_reference_arm",
+        "product_view_definition_reference_arm",
+    ),
+];

@@ -6,10 +6,13 @@ use std::path::{Path, PathBuf};
 use walkdir::WalkDir;
 
 use super::{checked, names, qualified};
-use crate::Library;
+use crate::codec::Slot;
 use crate::express::{Source, first_schema_name};
-use crate::resolve::model::{Entity, Model};
+use crate::mapping::Mapping;
+use crate::resolve::model::{Entity, EntityId, Model};
 use crate::resolve::{self, Provider};
+use crate::sql::ddl::Ddl;
+use crate::{Library, Strictness};
 
 const AP203E2: &str = "schemas/library/modules/ap203_configuration_controlled_3d_design_of_mechanical_parts_and_assemblies";
 
@@ -183,4 +186,61 @@ fn entity_members(model: &Model, name: &str) -> BTreeSet<String> {
         .filter(|member| model.entity_named(member).is_some())
         .map(|member| member.to_lowercase())
         .collect()
+}
+
+/// The same SQL must work under both, so whatever `core` declares has to map as it does in AP242.
+#[test]
+fn core_declares_what_ap242_does() {
+    let Some(corpus) = corpus() else { return };
+    let [core, ap242] = [Path::new("core"), &corpus.join("schemas/long/ap242.exp")]
+        .map(|it| Mapping::new(compile(it, None)));
+    let tables = |mapping: &Mapping, entity: EntityId| {
+        let ddl = Ddl::new(mapping, Strictness::Lenient);
+        let columns = mapping.tables(entity).map(|table| {
+            (
+                table.name.to_owned(),
+                Vec::from_iter(table.columns.iter().map(|it| ddl.column(&table, it))),
+            )
+        });
+        let slots = mapping
+            .all_attributes(entity)
+            .map(|id| Slot::new(mapping, &mapping.model[entity].lineage, id));
+        (
+            Vec::from_iter(columns),
+            mapping.view_columns(entity),
+            Vec::from_iter(slots.map(|slot| (slot.optional, slot.derived))),
+        )
+    };
+    let mut differences = Vec::new();
+    for ours in core.entity_ids() {
+        let declared = &core.model[ours];
+        match ap242.model.entity_named(&declared.name) {
+            Some(theirs) if tables(&core, ours) == tables(&ap242, theirs) => {}
+            None if declared.module == "core_legacy" => {}
+            theirs => differences.push(format!(
+                "{:?}\n{:?}",
+                tables(&core, ours),
+                theirs.map(|it| tables(&ap242, it))
+            )),
+        }
+    }
+    assert!(differences.is_empty(), "{}", differences.join("\n"));
+    let mut wider = Vec::new();
+    for (id, ty) in core.type_ids().zip(&core.model.types) {
+        let [ours, theirs] = [&core, &ap242].map(|it| {
+            it.model
+                .type_named(&ty.name)
+                .map(|_| BTreeSet::from_iter(super::definition(&it.model, &ty.name)))
+        });
+        match ours.zip(theirs) {
+            Some((ours, theirs)) => wider.extend((!ours.is_subset(&theirs)).then_some(&ty.name)),
+            // A long form folds each extension into the select that it extends.
+            None => assert!(
+                ty.module == "core_legacy" || core.is_extensible(id),
+                "{}",
+                ty.name
+            ),
+        }
+    }
+    assert_eq!(wider, ["approved_item"]);
 }

@@ -1,0 +1,155 @@
+//! `show`, `schema describe`, `schema diagram` and `completions`.
+
+mod common;
+
+use common::{DB, Scratch, part21, snapshot};
+use serde_json::{Value as Json, json};
+
+const DECLARATIONS: &str = "
+    TYPE finish = ENUMERATION OF (raw, painted); END_TYPE;
+    TYPE mass = REAL; END_TYPE;
+    TYPE subject = EXTENSIBLE SELECT (Item, mass); END_TYPE;
+    ENTITY Item ABSTRACT; name : STRING; INVERSE users : SET OF Assembly FOR parts; END_ENTITY;
+    ENTITY Part SUBTYPE OF (Item); look : OPTIONAL finish; END_ENTITY;
+    ENTITY Assembly SUBTYPE OF (Item); parts : LIST [1:?] OF Item; END_ENTITY;
+    ENTITY Remark; about : subject; END_ENTITY;";
+
+fn database() -> Scratch {
+    let scratch = Scratch::new();
+    scratch.import(
+        DECLARATIONS,
+        r"#1=PART('Gr\X\F6\X\DFe\X\1B[2J',.RAW.);
+#2=ASSEMBLY('frame',(#1,#1,#9));
+#3=REMARK(#2);
+#4=GADGET('unknown',(#2));
+#5=GADGET('not #2',#22);
+#6=ASSEMBLY('whole',(#2));",
+    );
+    scratch
+}
+
+fn shown(scratch: &Scratch, args: &[&str]) -> Json {
+    serde_json::from_str(&scratch.run(&[&["show", DB, "--format", "json"], args].concat())).unwrap()
+}
+
+#[test]
+fn an_instance_shows_its_links_both_ways_even_from_unknown_entities() {
+    snapshot("explore", "show", &database().run(&["show", DB, "#2"]));
+}
+
+#[test]
+fn json_has_the_exact_text() {
+    let instance = shown(&database(), &["#1"]);
+    assert_eq!(
+        instance["attributes"],
+        json!({"name": "'Größe\u{1b}[2J'", "look": ".RAW."})
+    );
+    assert_eq!(
+        instance["referred_to_by"],
+        json!([{"attribute": "parts", "_id": 2, "step_id": 2, "entity": "assembly"}])
+    );
+}
+
+#[test]
+fn a_number_belongs_to_a_file_and_an_id_to_the_database() {
+    let scratch = database();
+    scratch.write("second.stp", part21("#1=PART('other',$);\n#7=REMARK(#1);"));
+    scratch.run(&["import", DB, "second.stp"]);
+    for (args, id) in [
+        (&["#1"][..], 1),
+        (&["#1", "--file", "second.stp"], 1_000_001),
+        (&["#7"], 1_000_007),
+        (&["1000001"], 1_000_001),
+    ] {
+        assert_eq!(shown(&scratch, args)["_id"], id, "{args:?}");
+    }
+    assert_eq!(shown(&scratch, &["#7"])["refers_to"][0]["_id"], 1_000_001);
+    assert!(
+        String::from_utf8_lossy(&scratch.attempt(&["show", DB, "#1"]).stderr)
+            .contains("also in 1 other file")
+    );
+    assert!(scratch.fail(&["show", DB, "#9"]).contains("no instance #9"));
+    assert!(
+        scratch
+            .fail(&["show", DB, "7"])
+            .contains("no instance with the _id 7")
+    );
+}
+
+#[test]
+fn a_crowd_of_referrers_is_cut_short_and_hides_no_other() {
+    let scratch = Scratch::new();
+    let remarks: String = (2..32)
+        .map(|number| format!("#{number}=REMARK(#1);\n"))
+        .collect();
+    scratch.import(
+        DECLARATIONS,
+        &format!("#1=PART('bolt',$);\n{remarks}#40=ASSEMBLY('kit',(#1));"),
+    );
+    let short = scratch.run(&["show", DB, "#1"]);
+    assert!(
+        short.contains("20 more") && short.contains("'kit'") && !short.contains("#31"),
+        "{short}"
+    );
+    assert!(scratch.run(&["show", DB, "#1", "--all"]).contains("#31"));
+}
+
+#[test]
+fn a_description_ends_with_a_query_that_runs() {
+    let scratch = database();
+    for (name, found) in [("Assembly", "frame"), ("v_part", "raw"), ("REMARK", "2")] {
+        let page = scratch.run(&["schema", "describe", name, "--schema", DB]);
+        snapshot(
+            "explore",
+            &format!("describe_{}", name.to_lowercase()),
+            &page,
+        );
+        let (_, query) = page.split_once("A query to start from\n").unwrap();
+        assert!(
+            scratch.run(&["query", DB, query]).contains(found),
+            "{query}"
+        );
+    }
+    snapshot(
+        "explore",
+        "describe_select",
+        &scratch.run(&["schema", "describe", "subject", "--schema", DB]),
+    );
+}
+
+#[test]
+fn an_unknown_name_gets_a_suggestion() {
+    for command in ["describe", "diagram"] {
+        let message = Scratch::new().fail(&["schema", command, "prodcut"]);
+        assert!(
+            message.contains("did you mean product?") && message.contains("--schema"),
+            "{message}"
+        );
+    }
+}
+
+#[test]
+fn a_diagram_has_a_whole_module_or_one_entitys_neighbours() {
+    let scratch = database();
+    snapshot(
+        "explore",
+        "diagram_module",
+        &scratch.run(&["schema", "diagram", "schema.exp"]),
+    );
+    snapshot(
+        "explore",
+        "diagram_entity",
+        &scratch.run(&["schema", "diagram", "item", "--schema", DB]),
+    );
+}
+
+#[test]
+fn completions_know_the_commands_and_their_flags() {
+    for shell in ["bash", "zsh", "fish", "powershell"] {
+        let script = Scratch::new().run(&["completions", shell]);
+        assert!(
+            script.contains("describe") && script.contains("dry-run"),
+            "{shell}"
+        );
+    }
+}
