@@ -34,7 +34,7 @@ static BIG: LazyLock<String> = LazyLock::new(|| {
 
 fn tags() -> String {
     schema(&format!(
-        "ENTITY tag; text : STRING; next : OPTIONAL LIST OF tag; END_ENTITY;
+        "ENTITY tag; text : STRING; next : OPTIONAL BAG OF tag; END_ENTITY;
          ENTITY {} SUBTYPE OF (tag); END_ENTITY;",
         *LONG_NAME
     ))

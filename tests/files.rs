@@ -269,3 +269,76 @@ fn a_folder_may_hold_links_loops_and_names_that_are_not_unicode() {
         .output();
     assert_eq!(export.unwrap().status.code(), Some(1));
 }
+
+/// Tags numbered from 1, with some gaps.
+fn tags(count: usize) -> Vec<String> {
+    let numbers = (1..=count).filter(|number| number % 97 > 2);
+    numbers
+        .map(|number| format!("#{number}=TAG('{number:->30}');"))
+        .collect()
+}
+
+#[test]
+fn instances_keep_their_ids_and_lines_in_whatever_order_they_stand() {
+    let sorted = tags(20_000);
+    let mut shuffled = sorted.clone();
+    fastrand::Rng::with_seed(1).shuffle(&mut shuffled[5000..]);
+    let scratch = Scratch::new();
+    scratch.import(DECLARATIONS, &shuffled.join("\n"));
+    assert!(scratch.exported() == sorted.join("\n"));
+    let lines = scratch.rows("SELECT printf('#%d=TAG(%Q);', _id, text) FROM tag JOIN _instance USING (_id) ORDER BY line");
+    assert!(lines == Json::from_iter(shuffled.iter().map(|line| json!([line]))));
+}
+
+#[test]
+fn an_instance_out_of_order_overtakes_neither_its_namesake_nor_its_section() {
+    let scratch = Scratch::new();
+    scratch.import(
+        DECLARATIONS,
+        "#9=TAG('');\n#1=(TAG('first'));\n#1=TAG('second');\nENDSEC;DATA;\n#2=TAG('later');",
+    );
+    assert_eq!(
+        scratch.rows("SELECT text, section FROM tag LEFT JOIN _section USING (_id) WHERE _id < 9"),
+        json!([["first", null], ["later", 1]])
+    );
+}
+
+#[test]
+fn small_and_large_files_mix_in_one_command() {
+    let scratch = prepared();
+    let contents = [200, 20_000, 3000, 200, 3000].map(|count| tags(count).join("\n"));
+    for (index, content) in contents.iter().enumerate() {
+        scratch.write(&format!("in/{index}.stp"), part21(content));
+    }
+    scratch.write("in/3_cut.stp", &file("cut")[..150]);
+    scratch.fail(&["import", DB, "in"]);
+    for (index, content) in contents.iter().enumerate() {
+        let exported = scratch.run(&["export", DB, "--file", &format!("{index}.stp"), "-o", "-"]);
+        assert!(common::data_section(&exported) == *content, "{index}");
+    }
+}
+
+#[test]
+fn a_users_triggers_and_unique_indexes_apply_to_an_import() {
+    let scratch = prepared();
+    let own = "CREATE TABLE seen (hundred INTEGER PRIMARY KEY);
+               CREATE TRIGGER note BEFORE INSERT ON tag BEGIN INSERT OR IGNORE INTO seen VALUES (NEW._id / 100); END;
+               CREATE UNIQUE INDEX one_text ON tag (text)";
+    scratch.connect().execute_batch(own).unwrap();
+    scratch.write("a.stp", part21(&tags(9999).join("\n")));
+    scratch.write(
+        "b.stp",
+        part21(&format!("#1=TAG('new');\n{}", tags(9).join("\n"))),
+    );
+    assert!(
+        scratch
+            .fail(&["import", DB, "a.stp", "b.stp"])
+            .contains("b.stp: the database refuses it")
+    );
+    assert_eq!(
+        scratch.rows(
+            "SELECT count(*), max(hundred), (SELECT count(*) FROM tag WHERE text = 'new') FROM seen"
+        ),
+        json!([[100, 99, 0]])
+    );
+}

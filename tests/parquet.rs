@@ -67,7 +67,7 @@ fn values_have_their_types_and_lists_their_gaps() {
     );
     assert_eq!(
         read(&scratch, "batch__samples")[1],
-        r#"{_id: 4, pos: 1, target: 1, target_type: "sample", _shard: "a"}"#
+        r#"{_id: 4, pos: 1, target: 1, _shard: "a"}"#
     );
 }
 

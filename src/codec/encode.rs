@@ -282,10 +282,12 @@ impl<'a> Encoder<'a> {
         rows.cells
             .extend(cursor.position.iter().copied().map(Cell::Integer));
         rows.push_integers([self.id(target)]);
-        rows.push_text(match target.map(|number| self.targets.get(number)) {
-            Some(Target::Instance(plan)) => Some(&plan.label),
-            _ => None,
-        });
+        if cursor.link.has_target_type {
+            rows.push_text(match target.map(|number| self.targets.get(number)) {
+                Some(Target::Instance(plan)) => Some(&plan.label),
+                _ => None,
+            });
+        }
         if cursor.link.has_values() {
             rows.cells.extend([value, ty]);
         }

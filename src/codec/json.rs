@@ -23,6 +23,9 @@ pub(super) fn encode<'a>(
     let mapping = encoder.mapping;
     match (shape, value) {
         (Shape::Real, Value::Number(number)) => number.write_real(out),
+        (Shape::Integer, Value::Number(number)) if number.to_integer().is_some() => {
+            number.write(out)
+        }
         (Shape::Aggregate(aggregate), Value::List(items)) => {
             let element = mapping.shape(&aggregate.element);
             out.push('[');

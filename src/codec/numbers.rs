@@ -32,15 +32,18 @@ pub(crate) struct Targets<'a> {
 }
 
 impl NumberMap {
-    /// Records a definition, unless the number has one. `None` is an external instance.
-    pub fn define(&mut self, number: i64, plan: Option<PlanId>) {
+    /// Records a definition if it is the number's first, and says so. `None` is an external instance.
+    pub fn define(&mut self, number: i64, plan: Option<PlanId>) -> bool {
         let page = self.pages.entry(number >> 8).or_default();
         let entry = u32::from(number as u8) << 24 | plan.map_or(OPAQUE, |plan| plan.0.min(OPAQUE));
         if page.last().is_none_or(|last| last >> 24 < entry >> 24) {
             page.push(entry);
         } else if let Err(index) = find(page, number) {
             page.insert(index, entry);
+        } else {
+            return false;
         }
+        true
     }
 
     /// Whether this is the first time that an instance claims the number.

@@ -45,6 +45,16 @@ impl Rows {
             .extend(integers.map(|integer| integer.map_or(Cell::Null, Cell::Integer)));
     }
 
+    pub fn append(&mut self, other: &Self) {
+        let shift = self.text.len() as u32;
+        self.cells
+            .extend(other.cells.iter().map(|&cell| match cell {
+                Cell::Text(start, end) => Cell::Text(start + shift, end + shift),
+                _ => cell,
+            }));
+        self.text.push_str(&other.text);
+    }
+
     pub fn all(&self) -> Row<'_> {
         Row {
             cells: &self.cells,

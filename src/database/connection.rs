@@ -120,10 +120,10 @@ pub(crate) fn companion(database: &Path, suffix: &str) -> PathBuf {
 
 /// Large pages load faster, but each of some hundred tables and indexes takes at least one.
 fn page_size(expected_bytes: u64) -> i64 {
-    if expected_bytes < 16 << 20 {
-        4096
-    } else {
-        16384
+    match expected_bytes >> 20 {
+        0..16 => 4096,
+        16..128 => 8192,
+        _ => 16384,
     }
 }
 

@@ -1,11 +1,10 @@
 //! Inserts rows, many to a statement.
 
-use rusqlite::types::{ToSqlOutput, ValueRef};
 use rusqlite::{Connection, Statement};
 use rustc_hash::FxHashMap;
 
 use crate::Result;
-use crate::codec::{Aside, Cell, Destination, Flaw, RowSet, Rows};
+use crate::codec::{Aside, Cell, Destination, Flaw, Rows};
 use crate::mapping::Mapping;
 use crate::sql::loaders::Loader;
 
@@ -18,39 +17,43 @@ pub(crate) struct Inserter<'a> {
     connection: &'a Connection,
     mapping: &'a Mapping,
     tables: FxHashMap<Destination, Statements<'a>>,
+    takes_shortcuts: bool,
 }
 
 struct Statements<'a> {
     loader: Loader,
+    takes_shortcuts: bool,
     prepared: [Option<Statement<'a>>; BATCH_SIZES.len()],
 }
 
 impl<'a> Inserter<'a> {
-    pub fn new(connection: &'a Connection, mapping: &'a Mapping) -> Self {
-        Self {
+    /// After an error the caller must roll back.
+    pub fn new(connection: &'a Connection, mapping: &'a Mapping) -> Result<Self> {
+        // A user's trigger would see an `_id` left to SQLite, and OR FAIL would overrule its own OR IGNORE.
+        let sql = "SELECT NOT EXISTS (SELECT 1 FROM sqlite_schema WHERE type = 'trigger' AND name NOT GLOB '_check.*')";
+        Ok(Self {
             connection,
             mapping,
             tables: FxHashMap::default(),
-        }
+            takes_shortcuts: connection.query_row(sql, [], |row| row.get(0))?,
+        })
     }
 
     pub fn insert(&mut self, destination: Destination, rows: &Rows) -> Result<()> {
-        let statements = self
-            .tables
-            .entry(destination)
-            .or_insert_with(|| Statements::new(loader(self.mapping, destination)));
+        let statements = self.tables.entry(destination).or_insert_with(|| {
+            Statements::new(loader(self.mapping, destination), self.takes_shortcuts)
+        });
         statements.insert(self.connection, rows)
     }
 
-    /// Empties `rows` into their tables.
-    pub fn insert_all(&mut self, rows: &mut RowSet) -> Result<()> {
-        rows.take(0)
-            .iter()
-            .try_for_each(|(destination, rows)| self.insert(*destination, rows))
+    pub fn insert_all(&mut self, batches: Vec<(Destination, Rows)>) -> Result<()> {
+        batches
+            .into_iter()
+            .try_for_each(|(destination, rows)| self.insert(destination, &rows))
     }
 
     pub fn once(connection: &Connection, loader: Loader, rows: &Rows) -> Result<()> {
-        Statements::new(loader).insert(connection, rows)
+        Statements::new(loader, false).insert(connection, rows)
     }
 }
 
@@ -68,15 +71,17 @@ pub(super) fn loader(mapping: &Mapping, destination: Destination) -> Loader {
 }
 
 impl<'a> Statements<'a> {
-    fn new(loader: Loader) -> Self {
+    fn new(loader: Loader, takes_shortcuts: bool) -> Self {
         Self {
             loader,
+            takes_shortcuts,
             prepared: Default::default(),
         }
     }
 
     fn insert(&mut self, connection: &'a Connection, rows: &Rows) -> Result<()> {
         let width = self.loader.width();
+        let mut next_id = self.next_id(connection, rows)?;
         let mut cells = &rows.cells[..];
         for (size, prepared) in BATCH_SIZES.into_iter().zip(&mut self.prepared) {
             let size = size.min(MAX_VARIABLES / width);
@@ -85,24 +90,56 @@ impl<'a> Statements<'a> {
                 Some(statement) => statement,
                 // A long statement pays for itself only when it runs a few times.
                 None if batches.len() < size.min(4) => continue,
+                None if self.takes_shortcuts => {
+                    prepared.insert(connection.prepare(&self.loader.insert_or_fail(size))?)
+                }
                 None => prepared.insert(connection.prepare(&self.loader.insert(size))?),
             };
             cells = batches.remainder();
             for batch in batches {
-                for (index, cell) in batch.iter().enumerate() {
-                    let value = match *cell {
-                        Cell::Null | Cell::Foreign => ValueRef::Null,
-                        Cell::Integer(integer) => ValueRef::Integer(integer),
-                        Cell::Real(real) => ValueRef::Real(real),
-                        Cell::Text(start, end) => {
-                            ValueRef::Text(&rows.text.as_bytes()[start as usize..end as usize])
-                        }
-                    };
-                    statement.raw_bind_parameter(index + 1, ToSqlOutput::Borrowed(value))?;
+                statement.clear_bindings();
+                for (first, row) in (1..).step_by(width).zip(batch.chunks_exact(width)) {
+                    let mut is_next = false;
+                    if let (Some(next), Cell::Integer(id)) = (next_id, row[0]) {
+                        is_next = id == next;
+                        next_id = id.checked_add(1).map(|after| after.max(next));
+                    }
+                    for (index, &cell) in (first..).zip(row).skip(usize::from(is_next)) {
+                        bind(statement, index, cell, &rows.text)?;
+                    }
                 }
                 statement.raw_execute()?;
             }
         }
         Ok(())
+    }
+
+    /// The `_id` that SQLite would choose itself, which spares it a search for the row's place.
+    fn next_id(&self, connection: &Connection, rows: &Rows) -> Result<Option<i64>> {
+        let is_worth_asking =
+            self.takes_shortcuts && rows.cells.len() >= BATCH_SIZES[0] * self.loader.width();
+        let Some(sql) = self.loader.highest_row_id().filter(|_| is_worth_asking) else {
+            return Ok(None);
+        };
+        let highest: Option<i64> = connection.query_row(&sql, [], |row| row.get(0))?;
+        Ok(highest.and_then(|id| id.checked_add(1)))
+    }
+}
+
+/// The parameter is NULL to begin with.
+#[inline]
+fn bind(
+    statement: &mut Statement<'_>,
+    index: usize,
+    cell: Cell,
+    text: &str,
+) -> rusqlite::Result<()> {
+    match cell {
+        Cell::Null | Cell::Foreign => Ok(()),
+        Cell::Integer(integer) => statement.raw_bind_parameter(index, integer),
+        Cell::Real(real) => statement.raw_bind_parameter(index, real),
+        Cell::Text(start, end) => {
+            statement.raw_bind_parameter(index, &text[start as usize..end as usize])
+        }
     }
 }

@@ -75,6 +75,12 @@ impl<'a> Tables<'a> {
         self.names.contains(name)
     }
 
+    /// Whether the database is strict, or has a trigger or index that a user may have made to refuse rows.
+    pub fn has_guards(&self) -> Result<bool> {
+        let sql = "SELECT EXISTS (SELECT 1 FROM sqlite_schema WHERE type = 'trigger' OR sql LIKE 'CREATE UNIQUE %')";
+        Ok(self.ddl.is_strict() || self.connection.query_row(sql, [], |row| row.get(0))?)
+    }
+
     /// Whether SQLite is to enforce a UNIQUE rule of the entity.
     pub fn has_unique_index(&self, entity: EntityId) -> bool {
         !self

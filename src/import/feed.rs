@@ -6,36 +6,25 @@ use std::sync::mpsc::SyncSender;
 use rusqlite::Connection;
 use rustc_hash::FxHashMap;
 
+use super::BATCH_BYTES;
 use super::convert::{Context, Converter};
+use super::message::{Message, Outbox, Stop};
+use super::order::Latecomers;
 use super::sources::Sources;
 use super::survey;
-use crate::codec::{Destination, Plan, Plans, Rows};
+use crate::codec::Plans;
 use crate::database::TypeTable;
 use crate::database::files::{self, Details, File};
 use crate::library::family;
 use crate::mapping::Mapping;
-use crate::part21::{Input, Reader};
+use crate::part21::{Input, Reader, Statement};
 use crate::{Encoding, Error, FileOutcome, ImportedFile, ReadErrorKind, Result, Strictness};
 
 /// How much text is converted between looks at the buffers.
 const STRIDE_BYTES: usize = 64 << 10;
 
-/// How large a table's buffer grows before it is sent.
-const BATCH_BYTES: usize = 96 << 10;
-
-pub(super) enum Message {
-    Begin {
-        label: String,
-        replaces: Option<File>,
-        types: Vec<(i64, Arc<Plan>)>,
-    },
-    Rows(Destination, Rows),
-    /// The bytes on disk that are done, of all files.
-    Progress(u64),
-    End(Box<(File, Details, ImportedFile)>),
-    /// The file does not go in, whether or not it was begun.
-    Abandon(FileOutcome),
-}
+/// A file up to this size is converted whole before any of it is sent.
+const SMALL_FILE_BYTES: u64 = 512 << 10;
 
 #[derive(Clone, Copy)]
 pub(super) struct Settings {
@@ -59,18 +48,6 @@ pub(super) struct Feed<'a> {
     /// The base of the file that has it.
     highest_base: Option<i64>,
     bytes_done: u64,
-}
-
-enum Stop {
-    Skip(Error),
-    /// The writer has failed and is no longer listening.
-    Disconnected,
-}
-
-impl<E: Into<Error>> From<E> for Stop {
-    fn from(error: E) -> Self {
-        Self::Skip(error.into())
-    }
 }
 
 impl<'a> Feed<'a> {
@@ -162,11 +139,13 @@ impl<'a> Feed<'a> {
             .iter()
             .map(|&(plan, id)| (id, Arc::clone(&self.plans[plan])))
             .collect();
-        let send = |message| self.sender.send(message).map_err(|_| Stop::Disconnected);
-        send(Message::Begin {
+        let is_whole = survey.bytes <= SMALL_FILE_BYTES;
+        let mut outbox = Outbox::new(&self.sender, is_whole);
+        outbox.send(Message::Begin {
             label: label(),
             replaces,
             types,
+            is_whole,
         })?;
 
         let type_ids = type_ids.into_iter().collect();
@@ -186,8 +165,9 @@ impl<'a> Feed<'a> {
             input,
             &mut reader,
             &mut converter,
+            survey.latecomers,
             self.settings.strictness,
-            send,
+            &mut outbox,
             progress,
         )?;
         if reader.bytes_read() != survey.bytes {
@@ -214,6 +194,7 @@ impl<'a> Feed<'a> {
             header,
         };
         (file.highest_number, file.sha256) = (parser.highest_number, reader.finish()?);
+        outbox.close()?;
         self.remember(&file);
         Ok(Message::End(Box::new((
             file,
@@ -256,33 +237,53 @@ fn convert(
     input: &Input,
     reader: &mut Reader<'_>,
     converter: &mut Converter<'_>,
+    mut latecomers: Latecomers,
     strictness: Strictness,
-    send: impl Fn(Message) -> Result<(), Stop>,
+    outbox: &mut Outbox<'_>,
     progress: impl Fn(u64) -> u64,
 ) -> Result<(), Stop> {
-    let mut is_done = false;
-    while !is_done {
-        let mut bytes = 0;
-        while bytes < STRIDE_BYTES {
-            let Some(statement) = reader.next()? else {
-                is_done = true;
-                break;
-            };
-            bytes += statement.size();
-            converter
-                .statement(&statement)
-                .map_err(|kind| input.error(Some(statement.line), kind))?;
-        }
+    let flush = |converter: &mut Converter<'_>, outbox: &mut Outbox<'_>, least_bytes| {
         if strictness == Strictness::Strict && converter.problems > 0 {
             return Err(Error::Refused {
                 problems: std::mem::take(&mut converter.examples),
             }
             .into());
         }
-        for (destination, rows) in converter.rows.take(if is_done { 0 } else { BATCH_BYTES }) {
-            send(Message::Rows(destination, rows))?;
+        match converter.rows.take(least_bytes) {
+            full if full.is_empty() => Ok(()),
+            full => outbox.send(Message::Rows(full)),
         }
-        send(Message::Progress(progress(reader.bytes_read())))?;
+    };
+    let mut unflushed = 0;
+    let mut take = |statement: &Statement<'_>, outbox: &mut Outbox<'_>| {
+        converter
+            .statement(statement)
+            .map_err(|kind| input.error(Some(statement.line), kind))?;
+        unflushed += statement.bytes().len();
+        if unflushed < STRIDE_BYTES {
+            return Ok(());
+        }
+        unflushed = 0;
+        flush(converter, outbox, BATCH_BYTES)
+    };
+    let mut reported = 0;
+    for place in 0.. {
+        let Some(statement) = reader.next()? else {
+            break;
+        };
+        if !latecomers.has_copy(place) {
+            while let Some(earlier) = latecomers.before(&statement) {
+                take(&earlier, outbox)?;
+            }
+            take(&statement, outbox)?;
+        }
+        if reader.bytes_read() > reported {
+            reported = reader.bytes_read();
+            outbox.send(Message::Progress(progress(reported)))?;
+        }
     }
-    Ok(())
+    if !latecomers.is_done() {
+        return Err(input.error(None, ReadErrorKind::Changed).into());
+    }
+    flush(converter, outbox, 0)
 }

@@ -5,6 +5,8 @@
 
 mod convert;
 mod feed;
+mod message;
+mod order;
 mod sources;
 mod survey;
 mod write;
@@ -24,6 +26,9 @@ use write::Writer;
 
 /// How many batches of rows may wait for the writer.
 const QUEUE_LENGTH: usize = 64;
+
+/// How many bytes of rows a table gathers before they are inserted.
+const BATCH_BYTES: usize = 96 << 10;
 
 /// An import into a new or existing database.
 ///
@@ -225,7 +230,7 @@ impl<'a> Import<'a> {
             let writer = Writer::new(
                 Tables::load(connection, &schema.mapping, self.strictness)?,
                 version.number,
-            );
+            )?;
             writer.run(receiver, |done| (self.progress)(done.min(total), total))
         })
     }

@@ -1,5 +1,6 @@
 //! The first pass over a file: which instances it has, and whether it is whole.
 
+use super::order::Latecomers;
 use crate::codec::{NumberMap, PlanId, Plans};
 use crate::mapping::Mapping;
 use crate::part21::{Header, Input, MAX_TYPES, ParseError, Parser, Reader, StatementKind};
@@ -7,6 +8,7 @@ use crate::{Encoding, ReadError, ReadErrorKind};
 
 pub(super) struct Survey {
     pub numbers: NumberMap,
+    pub latecomers: Latecomers,
     /// The types that occur, in the order in which they first do.
     pub plans: Vec<PlanId>,
     /// The length of the file's text.
@@ -42,12 +44,17 @@ pub(super) fn run(
     let mut parser = Parser::default();
     let mut survey = Survey {
         numbers: NumberMap::default(),
+        latecomers: Latecomers::default(),
         plans: Vec::new(),
         bytes: 0,
     };
     let mut is_seen = Vec::new();
-    while let Some(statement) = reader.next()? {
-        let (number, plan) = match (statement.kind, statement.plain_head()) {
+    for place in 0.. {
+        let Some(statement) = reader.next()? else {
+            break;
+        };
+        let head = statement.plain_head();
+        let (number, plan) = match (statement.kind, head) {
             (StatementKind::Instance, Some((number, keyword))) => {
                 (number, plans.of_spelling(mapping, keyword))
             }
@@ -57,15 +64,20 @@ pub(super) fn run(
                 Err(ParseError::Limit(kind)) => return Err(input.error(Some(statement.line), kind)),
             },
             (StatementKind::Reference, _) => {
-                statement
-                    .number()
-                    .into_iter()
-                    .for_each(|number| survey.numbers.define(number, None));
+                if let Some(number) = statement.number() {
+                    survey.numbers.define(number, None);
+                }
+                continue;
+            }
+            (StatementKind::DataSection, _) => {
+                survey.latecomers.note_section();
                 continue;
             }
             _ => continue,
         };
-        survey.numbers.define(number, Some(plan));
+        if survey.numbers.define(number, Some(plan)) && head.is_some() {
+            survey.latecomers.note(place, number, &statement);
+        }
         is_seen.resize(is_seen.len().max(plan.0 as usize + 1), false);
         if !std::mem::replace(&mut is_seen[plan.0 as usize], true) {
             survey.plans.push(plan);
@@ -74,6 +86,7 @@ pub(super) fn run(
             }
         }
     }
+    survey.latecomers.sort();
     survey.bytes = reader.bytes_read();
     Ok(survey)
 }

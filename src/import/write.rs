@@ -1,10 +1,17 @@
-//! The writing thread: puts each file in under a savepoint of its own.
+//! The writing thread: puts each file in whole or not at all.
+//!
+//! A file that may yet fail has a savepoint of its own. That costs a copy of a page in every
+//! table, so small files that cannot fail go without, and share their INSERT statements.
 
+use std::sync::Arc;
 use std::sync::mpsc::Receiver;
 
 use rusqlite::ErrorCode;
+use rustc_hash::FxHashSet;
 
-use super::feed::Message;
+use super::BATCH_BYTES;
+use super::message::Message;
+use crate::codec::{Plan, RowSet};
 use crate::database::{Inserter, Tables, TypeTable, files};
 use crate::{Error, FileOutcome, Result};
 
@@ -12,13 +19,20 @@ pub(super) struct Writer<'a> {
     tables: Tables<'a>,
     inserter: Inserter<'a>,
     schema_version: i64,
+    /// Whether a constraint or trigger may refuse a sound file.
+    may_refuse: bool,
+    /// Rows of files with no savepoint.
+    pooled: RowSet,
+    /// The types whose tables are ready.
+    prepared: FxHashSet<i64>,
     state: State,
     outcomes: Vec<FileOutcome>,
 }
 
 enum State {
     BetweenFiles,
-    Writing {
+    Pooling,
+    UnderSavepoint {
         label: String,
     },
     /// SQLite refused the file, and the rest of its messages mean nothing.
@@ -26,15 +40,17 @@ enum State {
 }
 
 impl<'a> Writer<'a> {
-    pub fn new(tables: Tables<'a>, schema_version: i64) -> Self {
-        let inserter = Inserter::new(tables.connection, tables.mapping);
-        Self {
-            tables,
-            inserter,
+    pub fn new(tables: Tables<'a>, schema_version: i64) -> Result<Self> {
+        Ok(Self {
+            inserter: Inserter::new(tables.connection, tables.mapping)?,
             schema_version,
+            may_refuse: tables.has_guards()?,
+            pooled: RowSet::new(tables.mapping),
+            prepared: FxHashSet::default(),
             state: State::BetweenFiles,
             outcomes: Vec::new(),
-        }
+            tables,
+        })
     }
 
     pub fn run(
@@ -53,6 +69,7 @@ impl<'a> Writer<'a> {
                 self.state = State::BetweenFiles;
             }
         }
+        self.inserter.insert_all(self.pooled.take(0))?;
         self.tables.finish()?;
         Ok(self.outcomes)
     }
@@ -64,27 +81,33 @@ impl<'a> Writer<'a> {
                 label,
                 replaces,
                 types,
+                is_whole,
             } => {
-                connection.execute_batch("SAVEPOINT file")?;
-                self.state = State::Writing { label };
+                if is_whole && !self.may_refuse && replaces.is_none() {
+                    self.state = State::Pooling;
+                } else {
+                    self.inserter.insert_all(self.pooled.take(0))?;
+                    connection.execute_batch("SAVEPOINT file")?;
+                    self.state = State::UnderSavepoint { label };
+                }
                 if let Some(earlier) = replaces {
                     files::remove(&self.tables, &earlier)?;
                 }
-                self.tables.prepare(
-                    types
-                        .iter()
-                        .flat_map(|(_, plan)| plan.entities.iter().copied()),
-                )?;
-                self.tables.enforce_unique_rules()?;
-                types
-                    .iter()
-                    .try_for_each(|(id, plan)| TypeTable::record(connection, *id, plan))?;
+                self.prepare(types)?;
             }
-            Message::Rows(destination, rows) => self.inserter.insert(destination, &rows)?,
+            Message::Rows(batches) if matches!(self.state, State::Pooling) => {
+                for (destination, rows) in batches {
+                    self.pooled.open(destination).append(&rows);
+                }
+                self.inserter.insert_all(self.pooled.take(BATCH_BYTES))?;
+            }
+            Message::Rows(batches) => self.inserter.insert_all(batches)?,
             Message::End(end) => {
                 let (file, details, summary) = *end;
                 files::record(connection, &file, &details, self.schema_version)?;
-                connection.execute_batch("RELEASE file")?;
+                if matches!(self.state, State::UnderSavepoint { .. }) {
+                    connection.execute_batch("RELEASE file")?;
+                }
                 self.outcomes.push(FileOutcome::Imported(summary));
             }
             Message::Abandon(outcome) => self.abandon(outcome)?,
@@ -93,10 +116,23 @@ impl<'a> Writer<'a> {
         Ok(())
     }
 
+    fn prepare(&mut self, mut types: Vec<(i64, Arc<Plan>)>) -> Result<()> {
+        types.retain(|(id, _)| self.prepared.insert(*id));
+        self.tables.prepare(
+            types
+                .iter()
+                .flat_map(|(_, plan)| plan.entities.iter().copied()),
+        )?;
+        self.tables.enforce_unique_rules()?;
+        types
+            .iter()
+            .try_for_each(|(id, plan)| TypeTable::record(self.tables.connection, *id, plan))
+    }
+
     /// A violated constraint costs one file. Anything else, such as a full disk, ends the import.
     fn recover(&mut self, error: Error) -> Result<()> {
         match (error, &self.state) {
-            (Error::Sqlite(cause), State::Writing { label })
+            (Error::Sqlite(cause), State::UnderSavepoint { label })
                 if cause.is(ErrorCode::ConstraintViolation) =>
             {
                 self.abandon(FileOutcome::Skipped(Error::Constraint {
@@ -111,11 +147,12 @@ impl<'a> Writer<'a> {
     }
 
     fn abandon(&mut self, outcome: FileOutcome) -> Result<()> {
-        if matches!(self.state, State::Writing { .. }) {
+        if matches!(self.state, State::UnderSavepoint { .. }) {
             self.tables
                 .connection
                 .execute_batch("ROLLBACK TO file; RELEASE file")?;
             self.tables.reload()?;
+            self.prepared.clear();
         }
         self.outcomes.push(outcome);
         Ok(())

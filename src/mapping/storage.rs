@@ -40,6 +40,8 @@ pub(crate) struct Link {
     pub positions: usize,
     /// The one entity that it refers to. Without one it is polymorphic.
     pub target: Option<EntityId>,
+    /// Lists of one entity go without. They are the bulk of geometry, where it would add a tenth to a database.
+    pub has_target_type: bool,
     pub contents: Contents,
 }
 
@@ -56,7 +58,7 @@ impl Mapping {
     /// A link table comes back unnamed.
     pub(super) fn storage_for(&self, ty: &Type) -> Storage {
         let (depth, leaf) = self.innermost(self.shape(ty));
-        let link = |target, contents: Contents| {
+        let link = |target: Option<EntityId>, contents: Contents| {
             let positions = (depth + contents.list_depth).max(1);
             Storage::Link(Link {
                 table: String::new(),
@@ -64,6 +66,7 @@ impl Mapping {
                 depth,
                 positions,
                 target,
+                has_target_type: target.is_none() || !self.shape(ty).is_ordered(),
                 contents,
             })
         };

@@ -173,9 +173,10 @@ impl Table<'_> {
 impl Link {
     /// Its columns after `_id` and the positions.
     pub fn roles(&self) -> &'static [Role] {
-        match self.has_values() {
-            true => &[Role::Reference, Role::TargetType, Role::Value, Role::Type],
-            false => &[Role::Reference, Role::TargetType],
+        match (self.has_target_type, self.has_values()) {
+            (false, _) => &[Role::Reference],
+            (true, false) => &[Role::Reference, Role::TargetType],
+            (true, true) => &[Role::Reference, Role::TargetType, Role::Value, Role::Type],
         }
     }
 

@@ -122,15 +122,8 @@ impl Mapping {
         })
     }
 
-    /// Whether an attribute is a list or an array, in which order means something.
     pub fn is_ordered(&self, attribute: AttributeId) -> bool {
-        matches!(
-            self.shape(&self.model[attribute].ty),
-            Shape::Aggregate(Aggregate {
-                kind: AggregateKind::List | AggregateKind::Array,
-                ..
-            })
-        )
+        self.shape(&self.model[attribute].ty).is_ordered()
     }
 
     pub fn is_extensible(&self, select: TypeId) -> bool {
@@ -161,6 +154,19 @@ impl Mapping {
             }
         }
         0
+    }
+}
+
+impl Shape<'_> {
+    /// Whether it is a list or an array, in which order means something.
+    pub fn is_ordered(self) -> bool {
+        matches!(
+            self,
+            Self::Aggregate(Aggregate {
+                kind: AggregateKind::List | AggregateKind::Array,
+                ..
+            })
+        )
     }
 }
 

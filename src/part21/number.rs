@@ -1,91 +1,120 @@
 //! Numbers, in every spelling that exporters use.
 
-/// A number's digits as they were written. Keeping them spares a round trip through a double.
+/// A number as it was written. Keeping its digits spares a round trip through a double.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Number<'a> {
-    negative: bool,
-    whole: &'a str,
-    fraction: &'a str,
-    /// With its sign, if it has one.
-    exponent: &'a str,
-    /// Written with neither a point nor an exponent.
-    pub is_integer: bool,
+    pub(super) text: &'a str,
+    /// Where the digits before the point end.
+    pub(super) whole_end: u32,
+    /// Where the exponent's letter is, or else the end.
+    pub(super) fraction_end: u32,
 }
 
 impl<'a> Number<'a> {
     /// Reads a finite number. Beyond the standard it takes `1e5`, `.5`, `1D5` and `1E5.`.
     pub fn parse(text: &'a str) -> Option<Self> {
-        let digits =
-            |text: &'a str| text.split_at(text.bytes().take_while(u8::is_ascii_digit).count());
-        let unsigned = |text: &'a str| text.strip_prefix(['+', '-']).unwrap_or(text);
-        let (whole, rest) = digits(unsigned(text));
-        let is_integer = rest.is_empty();
-        let (fraction, rest) = rest.strip_prefix('.').map_or(("", rest), digits);
-        let exponent = match rest.as_bytes() {
-            [] => "",
-            [b'E' | b'e' | b'D' | b'd', ..] => {
-                let exponent = rest[1..].strip_suffix('.').unwrap_or(&rest[1..]);
-                let (power, rest) = digits(unsigned(exponent));
-                (!power.is_empty() && rest.is_empty()).then_some(exponent)?
-            }
-            _ => return None,
+        Self::at_start(text).filter(|number| number.text.len() == text.len())
+    }
+
+    /// The number that `text` starts with.
+    #[inline]
+    pub(super) fn at_start(text: &'a str) -> Option<Self> {
+        let bytes = text.as_bytes();
+        let past = |at: usize, marks: [u8; 2]| {
+            at + usize::from(bytes.get(at).is_some_and(|byte| marks.contains(byte)))
         };
+        let past_digits = |at: usize| {
+            at + bytes[at..]
+                .iter()
+                .take_while(|byte| byte.is_ascii_digit())
+                .count()
+        };
+        let start = past(0, *b"+-");
+        let whole_end = past_digits(start);
+        let fraction_start = past(whole_end, *b"..");
+        let fraction_end = past_digits(fraction_start);
+        let (mut end, mut is_modest) = (fraction_end, whole_end < 200);
+        if let Some(b'E' | b'e' | b'D' | b'd') = bytes.get(end) {
+            let power_start = past(end + 1, *b"+-");
+            let power_end = Some(past_digits(power_start)).filter(|&at| at > power_start)?;
+            is_modest &= power_end - power_start < 3 || bytes[end + 1] == b'-';
+            end = past(power_end, *b"..");
+        }
         let number = Self {
-            negative: text.starts_with('-'),
-            whole,
-            fraction,
-            exponent,
-            is_integer,
+            text: &text[..end],
+            whole_end: whole_end.try_into().ok()?,
+            fraction_end: fraction_end.try_into().ok()?,
         };
-        let is_modest = whole.len() < 200
-            && (exponent.starts_with('-') || unsigned(exponent).trim_start_matches('0').len() < 3);
-        let has_digits = !(whole.is_empty() && fraction.is_empty());
+        let has_digits = whole_end > start || fraction_end > fraction_start;
         (has_digits && (is_modest || number.to_real().is_finite())).then_some(number)
+    }
+
+    /// Whether it has neither a point nor an exponent.
+    fn is_integer(self) -> bool {
+        self.whole_end as usize == self.text.len()
+    }
+
+    fn sign(self) -> &'static str {
+        if self.text.starts_with('-') { "-" } else { "" }
+    }
+
+    fn whole(self) -> &'a str {
+        &self.text[usize::from(self.text.starts_with(['+', '-']))..self.whole_end as usize]
     }
 
     /// The value, if it was written as an integer and fits 64 bits.
     pub fn to_integer(self) -> Option<i64> {
-        let magnitude: i128 = self.whole.parse().ok().filter(|_| self.is_integer)?;
-        i64::try_from(if self.negative { -magnitude } else { magnitude }).ok()
+        self.is_integer().then(|| self.text.parse().ok())?
     }
 
     pub fn to_real(self) -> f64 {
-        let mut text = String::new();
-        self.write_real(&mut text);
-        text.parse().unwrap_or(f64::NAN)
+        self.text.parse().unwrap_or_else(|_| {
+            let mut standard = String::new();
+            self.write_real(&mut standard);
+            standard.parse().unwrap_or(f64::NAN)
+        })
     }
 
     /// The value, if it is an integer that a double holds, however it was written.
     pub fn to_whole(self) -> Option<i64> {
         let real = self.to_real();
-        let is_whole = real.fract() == 0.0 && real.abs() < 1e15 && !(real == 0.0 && self.negative);
+        let is_whole =
+            real.fract() == 0.0 && real.abs() < 1e15 && !(real == 0.0 && real.is_sign_negative());
         is_whole.then_some(real as i64)
     }
 
     /// Whether a double holds it. Only an integer can ask for more digits than a double has.
     pub fn fits_real(self) -> bool {
-        !self.is_integer
-            || self.whole.len() < 16
-            || format!("{:.0}", self.to_real().abs()) == self.whole
+        !self.is_integer()
+            || self.whole().len() < 16
+            || format!("{:.0}", self.to_real().abs()) == self.whole()
     }
 
     /// Appends it as a real, in a short form that is both Part 21 and JSON.
     pub fn write_real(self, out: &mut String) {
-        let or_zero = |digits: &'a str| if digits.is_empty() { "0" } else { digits };
-        if self.negative {
-            out.push('-');
+        let (bytes, point) = (self.text.as_bytes(), self.whole_end as usize);
+        let start = bytes[..point]
+            .iter()
+            .position(|&byte| byte > b'0')
+            .unwrap_or(point);
+        let fraction = &bytes[point..self.fraction_end as usize];
+        let end = fraction
+            .iter()
+            .rposition(|&byte| byte > b'0')
+            .map_or(point, |last| point + last + 1);
+        out.extend((bytes[0] == b'-').then_some('-'));
+        out.extend((start == point).then_some('0'));
+        out.push_str(&self.text[start..end]);
+        if end == point {
+            out.push_str(".0");
         }
-        out.push_str(or_zero(self.whole.trim_start_matches('0')));
-        out.push('.');
-        out.push_str(or_zero(self.fraction.trim_end_matches('0')));
-        let power = self.exponent.trim_start_matches(['+', '-', '0']);
-        if !power.is_empty() {
-            out.push_str(if self.exponent.starts_with('-') {
-                "E-"
-            } else {
-                "E"
-            });
-            out.push_str(power);
+        if let Some(exponent) = self.text.get(self.fraction_end as usize + 1..) {
+            let power = exponent
+                .trim_start_matches(['+', '-', '0'])
+                .trim_end_matches('.');
+            if !power.is_empty() {
+                out.extend([if exponent.starts_with('-') { "E-" } else { "E" }, power]);
+            }
         }
     }
 
@@ -93,9 +122,7 @@ impl<'a> Number<'a> {
     pub fn write(self, out: &mut String) {
         match self.to_integer() {
             Some(integer) => write_integer(integer, out),
-            None if self.is_integer => {
-                out.extend([if self.negative { "-" } else { "" }, self.whole])
-            }
+            None if self.is_integer() => out.extend([self.sign(), self.whole()]),
             None => self.write_real(out),
         }
     }

@@ -1,10 +1,11 @@
 //! Parses one statement into tokens, reusing its buffers.
 
 use super::encoding::push_guessing;
+use super::number::Number;
 use super::split::{Ending, byte_set};
 use super::string::{self, Quoting};
 use super::value::{Token, is_word};
-use super::{List, MAX_NESTING, ReadErrorKind, Statement, StatementKind, Value};
+use super::{List, MAX_NESTING, ReadErrorKind, Statement, Value};
 
 #[derive(Default)]
 pub(crate) struct Parser {
@@ -85,12 +86,7 @@ impl Parser {
 
     /// An instance that stands in no file, without its semicolon.
     pub fn instance_from(&mut self, text: &str) -> Result<Instance<'_>, ParseError> {
-        self.instance(&Statement {
-            kind: StatementKind::Instance,
-            line: 0,
-            bytes: text.as_bytes(),
-            ending: Ending::Semicolon,
-        })
+        self.instance(&Statement::plain_instance(0, text.as_bytes()))
     }
 
     /// A parameter on its own. A header entity is one too, as it reads like a typed parameter.
@@ -170,6 +166,13 @@ static KEYWORD: [bool; 256] =
     byte_set(b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789_-!");
 
 fn decimal(digits: &[u8]) -> Option<i64> {
+    if let 1..=18 = digits.len() {
+        return Some(
+            digits
+                .iter()
+                .fold(0, |value, digit| value * 10 + i64::from(digit - b'0')),
+        );
+    }
     let add = |value: i64, digit: &u8| value.checked_mul(10)?.checked_add(i64::from(digit - b'0'));
     digits
         .iter()
@@ -286,9 +289,27 @@ impl<'a> Cursor<'a> {
                 }
                 None => self.at = start,
             },
+            Some(b'0'..=b'9' | b'-') if self.number().is_some() => return Ok(()),
             _ => {}
         }
         self.bare(depth)
+    }
+
+    /// Most of a file is numbers, so the usual ones are scanned only once.
+    #[inline]
+    fn number(&mut self) -> Option<()> {
+        let number = Number::at_start(&self.text[self.at..])?;
+        let end = self.at + number.text.len();
+        let length = number.text.len().try_into().ok()?;
+        matches!(self.text.as_bytes().get(end), Some(b',' | b')')).then(|| {
+            self.tokens.push(Token::Number {
+                start: self.at as u32,
+                length,
+                whole_end: number.whole_end as u8,
+                fraction_end: number.fraction_end as u8,
+            });
+            self.at = end;
+        })
     }
 
     /// Anything up to the end of the parameter, or a typed parameter.

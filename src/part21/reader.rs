@@ -56,7 +56,17 @@ pub(crate) enum StatementKind {
     Outside,
 }
 
-impl Statement<'_> {
+impl<'a> Statement<'a> {
+    /// A whole instance, without its semicolon.
+    pub fn plain_instance(line: u64, bytes: &'a [u8]) -> Self {
+        Self {
+            kind: StatementKind::Instance,
+            line,
+            bytes,
+            ending: Ending::Semicolon,
+        }
+    }
+
     /// The statement as it was written, but that `DATA` has its standard spelling.
     pub fn text(&self) -> String {
         let (mut text, mut bytes) = (String::new(), self.bytes.trim_ascii());
@@ -73,8 +83,8 @@ impl Statement<'_> {
         std::str::from_utf8(self.bytes).is_err()
     }
 
-    pub fn size(&self) -> usize {
-        self.bytes.len()
+    pub fn bytes(&self) -> &'a [u8] {
+        self.bytes
     }
 
     /// The number that `#123 = ...` defines.

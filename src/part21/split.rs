@@ -200,12 +200,9 @@ fn statement_end(
     is_all: bool,
     rescanned: &mut u64,
 ) -> Option<(usize, Ending)> {
-    static MARKS: [bool; 256] = byte_set(b";'/=<");
     let mut at = 0;
     loop {
-        at += bytes[at..]
-            .iter()
-            .position(|&byte| MARKS[usize::from(byte)])?;
+        at += next_mark(&bytes[at..])?;
         at = match bytes[at] {
             b';' => {
                 let before = bytes[..at].trim_ascii_end().strip_suffix(b"ENDSEC");
@@ -243,6 +240,23 @@ fn statement_end(
             _ => at + 1,
         };
     }
+}
+
+/// Where the first byte is that can end a statement or change the meaning of what follows.
+#[inline]
+fn next_mark(bytes: &[u8]) -> Option<usize> {
+    let is_mark = |byte: u8| (b';'..=b'=').contains(&byte) | (byte == b'\'') | (byte == b'/');
+    let (chunks, rest) = bytes.as_chunks::<16>();
+    for (index, chunk) in chunks.iter().enumerate() {
+        // The compiler turns this into a few vector instructions.
+        let marks = u128::from_le_bytes(chunk.map(|byte| u8::from(is_mark(byte))));
+        if marks != 0 {
+            return Some(index * 16 + marks.trailing_zeros() as usize / 8);
+        }
+    }
+    rest.iter()
+        .position(|&byte| is_mark(byte))
+        .map(|at| chunks.len() * 16 + at)
 }
 
 /// Whether the slash that `bytes` start with, blanks aside, opens a comment or yet may.

@@ -26,7 +26,14 @@ pub(crate) enum Value<'a> {
 
 #[derive(Debug, Clone, Copy)]
 pub(super) enum Token {
-    /// A word, number or symbol, which is told apart only when it is read.
+    /// A number that is short, and stands right before a comma or a parenthesis.
+    Number {
+        start: u32,
+        length: u8,
+        whole_end: u8,
+        fraction_end: u8,
+    },
+    /// A word, symbol or other number, which is told apart only when it is read.
     Bare {
         start: u32,
         end: u32,
@@ -59,12 +66,23 @@ pub(crate) struct List<'a> {
 impl<'a> Iterator for List<'a> {
     type Item = Value<'a>;
 
+    #[inline]
     fn next(&mut self) -> Option<Value<'a>> {
         let token = *self.tokens.split_off_first()?;
         self.length -= 1;
         let text = self.text;
         let slice = |start: u32, end: u32| &text[start as usize..end as usize];
         Some(match token {
+            Token::Number {
+                start,
+                length,
+                whole_end,
+                fraction_end,
+            } => Value::Number(Number {
+                text: slice(start, start + u32::from(length)),
+                whole_end: whole_end.into(),
+                fraction_end: fraction_end.into(),
+            }),
             Token::Bare { start, end } => Value::from_bare(slice(start, end)),
             Token::String { start, end } => Value::String(slice(start, end)),
             Token::Reference(number) => Value::Reference(number),

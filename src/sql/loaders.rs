@@ -8,6 +8,8 @@ use crate::mapping::{Mapping, Table};
 pub(crate) struct Loader {
     table: String,
     columns: Vec<String>,
+    /// Whether its first column is `_id`, and the whole key.
+    has_row_id: bool,
 }
 
 impl Loader {
@@ -15,6 +17,7 @@ impl Loader {
         Self {
             table: table.to_owned(),
             columns: columns.iter().map(|&column| column.to_owned()).collect(),
+            has_row_id: false,
         }
     }
 
@@ -22,6 +25,7 @@ impl Loader {
         Self {
             table: table.name.to_owned(),
             columns: table.column_names(),
+            has_row_id: table.link.is_none(),
         }
     }
 
@@ -30,7 +34,10 @@ impl Loader {
     }
 
     pub fn instances() -> Self {
-        Self::new("_instance", &["_id", "type", "line"])
+        Self {
+            has_row_id: true,
+            ..Self::new("_instance", &["_id", "type", "line"])
+        }
     }
 
     pub fn width(&self) -> usize {
@@ -41,6 +48,18 @@ impl Loader {
     pub fn insert(&self, rows: usize) -> String {
         let row = format!("({})", vec!["?"; self.width()].join(", "));
         format!("{} {}", self.heading(), vec![row; rows].join(", "))
+    }
+
+    /// The same, for a caller that rolls back after any failure.
+    ///
+    /// Unless it may stop halfway, SQLite copies each page that a statement touches.
+    pub fn insert_or_fail(&self, rows: usize) -> String {
+        self.insert(rows).replacen("INSERT", "INSERT OR FAIL", 1)
+    }
+
+    pub fn highest_row_id(&self) -> Option<String> {
+        self.has_row_id
+            .then(|| format!("SELECT max(_id) FROM {}", quoted(&self.table)))
     }
 
     /// The statement that reads back, in order, the rows whose `_id` lies between two parameters.

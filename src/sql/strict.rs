@@ -126,10 +126,13 @@ impl<'a> Constraints<'a> {
             .iter()
             .filter_map(|column| self.guard(column))
             .collect();
-        guards.extend(table.link.map(|_| {
-    let (table, entity) = (quoted(table.name), entity_of("NEW.\"target\""));
-    format!("  UPDATE {table} SET \"target_type\" = {entity}\n  WHERE \"_id\" = NEW.\"_id\" AND \"pos\" = NEW.\"pos\" AND \"target\" = NEW.\"target\"\n    AND \"target_type\" IS NOT {entity};\n")
-}));
+        if table
+            .columns
+            .iter()
+            .any(|column| column.role == Role::TargetType)
+        {
+            guards.push(fill_target_type(table.name));
+        }
         let trigger = |event: &str| {
             let name = format!("_check.{}.{}", table.name, event.to_lowercase());
             let sql = format!(
@@ -205,6 +208,16 @@ impl<'a> Constraints<'a> {
             _ => None,
         }
     }
+}
+
+fn fill_target_type(table: &str) -> String {
+    let (table, entity) = (quoted(table), entity_of(r#"NEW."target""#));
+    format!(
+        r#"  UPDATE {table} SET "target_type" = {entity}
+  WHERE "_id" = NEW."_id" AND "pos" = NEW."pos" AND "target" = NEW."target"
+    AND "target_type" IS NOT {entity};
+"#
+    )
 }
 
 fn value_check(name: &str, shape: Shape<'_>) -> Option<String> {

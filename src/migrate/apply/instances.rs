@@ -52,7 +52,7 @@ impl Instances<'_> {
 
         let mut taker = Taker::new(connection, correspondence, self.transitions);
         let mut reader = None;
-        let mut inserter = Inserter::new(connection, correspondence.old);
+        let mut inserter = Inserter::new(connection, correspondence.old)?;
         for file in &self.files {
             let by_position = self.was_written_for_new_schema(file)?;
             if by_position {
@@ -71,7 +71,7 @@ impl Instances<'_> {
                 reader.pick(file, ids, &mut |stored, plans| taker.take(file, stored, plans, by_position))?;
                 let sql = "DELETE FROM _aside WHERE _id IN (SELECT _id FROM temp._rewrite WHERE _id BETWEEN ? AND ?)";
                 connection.prepare_cached(sql)?.execute([ids[0], ids[ids.len() - 1]])?;
-                inserter.insert_all(&mut taker.asides)
+                inserter.insert_all(taker.asides.take(0))
             })?;
         }
         let taken = tables
@@ -111,7 +111,7 @@ impl Instances<'_> {
     pub fn put_back(&self, tables: &Tables<'_>) -> Result<u64> {
         let mapping = tables.mapping;
         let (mut reader, mut parser, mut count) = (None, Parser::default(), 0);
-        let mut inserter = Inserter::new(self.connection, mapping);
+        let mut inserter = Inserter::new(self.connection, mapping)?;
         let mut texts = self.connection.prepare(
             "SELECT text FROM temp._rewrite WHERE _id BETWEEN ? AND ? AND text IS NOT NULL",
         )?;
@@ -140,7 +140,7 @@ impl Instances<'_> {
                         .instance(plan, &instance, &mut rows);
                     count += 1;
                 }
-                inserter.insert_all(&mut rows)
+                inserter.insert_all(rows.take(0))
             })?;
         }
         Ok(count)
@@ -164,7 +164,7 @@ impl Instances<'_> {
 
         let (mut reader, mut inserter) = (
             InstanceReader::new(tables)?,
-            Inserter::new(connection, mapping),
+            Inserter::new(connection, mapping)?,
         );
         for file in &self.files {
             let mut inspector = None;
@@ -184,7 +184,7 @@ impl Instances<'_> {
                     }
                     Ok(())
                 })?;
-                inserter.insert_all(&mut rows)
+                inserter.insert_all(rows.take(0))
             })?;
         }
         Ok(connection.execute_batch("DROP TABLE temp._rewrite; DROP TABLE temp._recheck")?)

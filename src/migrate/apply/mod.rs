@@ -273,7 +273,7 @@ fn relabel(tables: &Tables<'_>, transitions: &[Transition]) -> Result<()> {
     for (_, link) in tables
         .entities()
         .flat_map(|entity| tables.mapping.links_of(entity))
-        .filter(|_| !stale.is_empty())
+        .filter(|(_, link)| link.has_target_type && !stale.is_empty())
     {
         let table = quoted(&link.table);
         let sql = format!(

@@ -141,7 +141,10 @@ fn relabelling(correspondence: &Correspondence<'_>) -> Vec<String> {
             _ => !renamed.is_empty(),
         }
     };
-    let links = new.entity_ids().flat_map(|entity| new.links_of(entity));
+    let links = new
+        .entity_ids()
+        .flat_map(|entity| new.links_of(entity))
+        .filter(|(_, link)| link.has_target_type);
     let links = links
         .filter(|&(attribute, _)| may_hold(new.innermost(new.shape(&new.model[attribute].ty)).1));
     let types = (!renamed.is_empty()).then(|| relabel("_type", "entity", ", keywords = NULL"));

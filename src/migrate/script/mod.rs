@@ -15,7 +15,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::correspondence::Correspondence;
 use crate::Strictness;
-use crate::mapping::{Column, Table};
+use crate::mapping::{Column, Role, Table};
 use crate::resolve::model::EntityId;
 use crate::sql::ddl::Ddl;
 use crate::sql::{Object, ObjectKind, catalog, join, quoted, quoted_list};
@@ -262,7 +262,7 @@ impl<'a> Planner<'a> {
                 && (old.role, old.sql_type) == (new.role, new.sql_type)
         };
         let starts_empty = |column: &Column| {
-            let is_filled = table.link.is_none()
+            let is_filled = (table.link.is_none() || column.role == Role::TargetType)
                 && column
                     .attribute
                     .is_some_and(|it| !self.flows.to(it).is_empty());
