@@ -20,7 +20,7 @@ use stepdb::{Database, printable};
 use args::{Cli, Command};
 use output::{note, print};
 
-/// Compiling a large schema spends a third of its time in the system's allocator.
+/// Compiling a large schema spends a fifth of its time in the system's allocator.
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 

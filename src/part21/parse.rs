@@ -213,6 +213,7 @@ impl<'a> Cursor<'a> {
         }
     }
 
+    #[inline]
     fn instance_name(&mut self) -> Result<Option<i64>, ParseError> {
         if !self.eat(b'#') {
             return Ok(None);
@@ -367,6 +368,7 @@ impl<'a> Cursor<'a> {
         found
     }
 
+    #[inline]
     fn expect(&mut self, wanted: u8, otherwise: &'static str) -> Result<(), ParseError> {
         self.eat(wanted)
             .then_some(())

@@ -245,18 +245,22 @@ fn statement_end(
 /// Where the first byte is that can end a statement or change the meaning of what follows.
 #[inline]
 fn next_mark(bytes: &[u8]) -> Option<usize> {
-    let is_mark = |byte: u8| (b';'..=b'=').contains(&byte) | (byte == b'\'') | (byte == b'/');
-    let (chunks, rest) = bytes.as_chunks::<16>();
-    for (index, chunk) in chunks.iter().enumerate() {
-        // The compiler turns this into a few vector instructions.
-        let marks = u128::from_le_bytes(chunk.map(|byte| u8::from(is_mark(byte))));
+    let each = |byte: u8| u64::from_ne_bytes([byte; 8]);
+    // Sets the top bit of the first byte that is `mark`, bar the `ignored` bit, and of none before it.
+    let find = |word: u64, mark: u8, ignored: u8| {
+        let difference = (word | each(ignored)) ^ each(mark);
+        difference.wrapping_sub(each(1)) & !difference & each(0x80)
+    };
+    let (words, rest) = bytes.as_chunks::<8>();
+    for (index, word) in words.iter().copied().map(u64::from_le_bytes).enumerate() {
+        let marks =
+            find(word, b';', 0) | find(word, b'/', b'/' ^ b'\'') | find(word, b'=', b'=' ^ b'<');
         if marks != 0 {
-            return Some(index * 16 + marks.trailing_zeros() as usize / 8);
+            return Some(index * 8 + marks.trailing_zeros() as usize / 8);
         }
     }
-    rest.iter()
-        .position(|&byte| is_mark(byte))
-        .map(|at| chunks.len() * 16 + at)
+    let at = rest.iter().position(|byte| b";/'=<".contains(byte))?;
+    Some(words.len() * 8 + at)
 }
 
 /// Whether the slash that `bytes` start with, blanks aside, opens a comment or yet may.
@@ -363,4 +367,19 @@ pub(super) const fn byte_set(members: &[u8]) -> [bool; 256] {
         index += 1;
     }
     set
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn marks_are_found_at_any_offset_and_nothing_else_is() {
+        for (byte, at) in (0..=255).flat_map(|byte| (0..20).map(move |at| (byte, at))) {
+            let mut bytes = [b':'; 20];
+            bytes[at] = byte;
+            assert_eq!(
+                super::next_mark(&bytes),
+                b";/'=<".contains(&byte).then_some(at)
+            );
+        }
+    }
 }

@@ -66,7 +66,7 @@ pub(crate) struct List<'a> {
 impl<'a> Iterator for List<'a> {
     type Item = Value<'a>;
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<Value<'a>> {
         let token = *self.tokens.split_off_first()?;
         self.length -= 1;
@@ -121,6 +121,7 @@ impl<'a> List<'a> {
 }
 
 impl<'a> Value<'a> {
+    #[inline(never)]
     fn from_bare(text: &'a str) -> Self {
         let between = |mark: char| text.strip_prefix(mark)?.strip_suffix(mark);
         match text {
