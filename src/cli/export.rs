@@ -1,5 +1,6 @@
 //! `stepdb export`
 
+use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 
 use anyhow::Result;
@@ -8,7 +9,7 @@ use clap::{Args, ValueEnum};
 use stepdb::Database;
 
 use crate::args::{DATABASE, usage_error};
-use crate::output::{counted, note};
+use crate::output::{Printable, counted, note};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -53,10 +54,11 @@ pub fn run(args: Arguments) -> Result<()> {
 fn part21(args: &Arguments) -> Result<()> {
     let database = Database::open(&args.database)?;
     let file = args.file.as_deref();
-    let summary = if args.output == *"-" {
-        database.export(file, std::io::stdout().lock())?
-    } else {
-        database.export_to(file, &args.output)?
+    let stdout = io::stdout().lock();
+    let summary = match (args.output == *"-", stdout.is_terminal()) {
+        (true, true) => database.export(file, Printable(stdout))?,
+        (true, false) => database.export(file, stdout)?,
+        (false, _) => database.export_to(file, &args.output)?,
     };
     if summary.withheld_values > 0 {
         note(format_args!(

@@ -20,10 +20,6 @@ use stepdb::{Database, printable};
 use args::{Cli, Command};
 use output::{note, print};
 
-/// Compiling a large schema spends a fifth of its time in the system's allocator.
-#[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
-
 fn main() -> ExitCode {
     match run(Cli::parse().command) {
         Ok(status) => status,

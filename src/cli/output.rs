@@ -245,6 +245,22 @@ pub fn print(text: impl Display) -> Result<()> {
     Ok(out.flush()?)
 }
 
+/// Passes lines on with their control characters escaped.
+pub struct Printable<W>(pub W);
+
+impl<W: Write> Write for Printable<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let text = String::from_utf8_lossy(bytes);
+        let lines: Vec<_> = text.split('\n').map(printable).collect();
+        self.0.write_all(lines.join("\n").as_bytes())?;
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush()
+    }
+}
+
 /// Writes a line to stderr. If even that fails, there is nobody left to tell.
 pub fn note(line: impl Display) {
     let _ = writeln!(io::stderr(), "{line}");

@@ -161,7 +161,9 @@ impl<W: Write> FileWriter<'_, W> {
     fn outside(&mut self) -> Result<()> {
         self.each_fragment("outside", |writer, text| {
             writer.summary.has_stale_signature |= text.starts_with("SIGNATURE");
-            writer.put(&[text, "\n"])
+            // A string that an unreadable statement left open must not seem to close in this text.
+            let stop = if text.contains('\'') { "/* ' */\n" } else { "" };
+            writer.put(&[stop, text, "\n"])
         })
     }
 

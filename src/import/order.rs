@@ -7,7 +7,7 @@ use std::ops::Range;
 use crate::part21::Statement;
 
 /// The most memory that early copies may take.
-const BUDGET_BYTES: usize = 48 << 20;
+const BUDGET_BYTES: usize = 16 << 20;
 
 /// Instances that stand after one with a higher number. The first pass copies them, so that the
 /// second can convert them in their turn and pass over them where they stand.

@@ -52,7 +52,7 @@ impl Renames {
             text: Some(text.to_owned()),
             lines: Vec::new(),
         };
-        for (line, text) in (1..).zip(text.lines()) {
+        for (line, text) in (1..).zip(text.replace("\r\n", "\n").split(['\n', '\r'])) {
             let text = text
                 .split('#')
                 .next()

@@ -206,7 +206,7 @@ impl<'a> Reader<'a> {
         }
         let rest = self.splitter.peek(MAX_STATEMENT_BYTES)?;
         let layout = rest.len() - past_layout(rest).len();
-        if let Some(start) = sniff::second_start(rest) {
+        if let Some(start) = sniff::start_marker(rest) {
             self.splitter.take(start);
             Err(ReadErrorKind::Concatenated)
         } else if rest.len() == MAX_STATEMENT_BYTES {

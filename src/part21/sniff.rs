@@ -49,7 +49,7 @@ pub(super) fn start(head: &[u8]) -> Result<usize, ReadErrorKind> {
         Err(ReadErrorKind::Xml)
     } else if text.starts_with(b"VERSION HTTPS://GIT-LFS") {
         Err(ReadErrorKind::LfsPointer)
-    } else if let Some(start) = find(b"ISO-10303-21;") {
+    } else if let Some(start) = start_marker(&upper) {
         Ok(start)
     } else if text.starts_with(b"SCHEMA")
         || text.starts_with(b"(*")
@@ -61,10 +61,9 @@ pub(super) fn start(head: &[u8]) -> Result<usize, ReadErrorKind> {
     }
 }
 
-/// Where another exchange structure starts in the text that follows one.
-pub(super) fn second_start(trailer: &[u8]) -> Option<usize> {
-    memchr::memmem::find_iter(trailer, b"ISO-10303-21;")
-        .find(|&at| !trailer[..at].ends_with(b"END-"))
+/// Where an exchange structure starts in other text.
+pub(super) fn start_marker(text: &[u8]) -> Option<usize> {
+    memchr::memmem::find_iter(text, b"ISO-10303-21;").find(|&at| !text[..at].ends_with(b"END-"))
 }
 
 /// Whether these first bytes open a SQLite database.

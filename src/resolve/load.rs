@@ -123,9 +123,20 @@ struct Loader<'a> {
 }
 
 impl Loader<'_> {
+    /// Nothing reads the root's functions and rules, whose trees are most of a long form.
+    fn parse(&self, file: &Source) -> Result<Vec<ast::Schema>, Vec<Fault>> {
+        if self.loaded.sources.is_empty() && self.detail == Detail::Full {
+            let schemas = express::parse(file, Detail::Checked)?;
+            if schemas.len() == 1 {
+                return Ok(schemas);
+            }
+        }
+        express::parse(file, self.detail)
+    }
+
     fn read(&mut self, file: Source) {
         let source = self.loaded.sources.len();
-        match express::parse(&file, self.detail) {
+        match self.parse(&file) {
             Ok(schemas) => {
                 let mut seen = FxHashSet::default();
                 for schema in schemas {

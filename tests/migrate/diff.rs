@@ -154,3 +154,21 @@ fn an_applications_script_stops_before_it_harms_the_applications_own_objects() {
         assert_eq!(rows(&connection, "SELECT name FROM part"), json!([["nut"]]));
     }
 }
+
+#[test]
+fn the_lines_of_a_renames_file_may_end_in_any_way() {
+    let scratch = imported(PART, PARTS);
+    scratch.write(
+        "new.exp",
+        schema("ENTITY part; title : STRING; weight : OPTIONAL REAL; END_ENTITY;"),
+    );
+    scratch.write(
+        "renames",
+        "-- note\rpart.name -> title\r\npart.mass -> weight",
+    );
+    scratch.run(&[&MIGRATE[..], &["--renames", "renames"]].concat());
+    assert_eq!(
+        scratch.rows("SELECT title, weight FROM part WHERE _id = 1"),
+        json!([["nut", 1.5]])
+    );
+}

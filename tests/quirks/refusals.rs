@@ -54,6 +54,7 @@ fn a_file_of_another_kind_is_named_for_what_it_is() {
         (b"SCHEMA s; END_SCHEMA;", "--schema"),
         (b"7z\xBC\xAF\x27\x1C", "7-Zip"),
         (b"solid cube\nendsolid", "not a Part 21 file"),
+        (b"#1=A();ENDSEC;END-ISO-10303-21;", "not a Part 21 file"),
         (&[0; 5000], "not a Part 21 file"),
     ]);
 }

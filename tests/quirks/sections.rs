@@ -237,3 +237,10 @@ fn instances_whose_section_was_deleted_are_exported_in_the_first() {
         .unwrap();
     assert_eq!(batch.again().texts(0), json!(["a", "c", "d"]));
 }
+
+#[test]
+fn a_string_left_open_does_not_run_into_exported_text_from_outside() {
+    let file = part21("#1=TAG('open);\n#2=TAG('kept');");
+    let imported = Batch::new([format!("sent by (O') {file}")]);
+    assert_eq!(imported.again().texts(0), json!(["kept"]));
+}

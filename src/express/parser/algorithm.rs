@@ -1,6 +1,6 @@
 //! Functions, procedures, rules and their statements.
 
-use super::{Parsed, Parser};
+use super::{Detail, Parsed, Parser};
 use crate::express::ast;
 use crate::express::token::Kind;
 
@@ -64,7 +64,9 @@ impl Parser<'_> {
             self.skip_algorithm();
             T::default()
         } else {
-            self.nested(content)?
+            Some(self.nested(content)?)
+                .filter(|_| self.detail != Detail::Checked)
+                .unwrap_or_default()
         };
         self.expect(closer)?;
         self.open_algorithms -= 1;

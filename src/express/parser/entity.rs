@@ -1,6 +1,6 @@
 //! Entities and subtype constraints.
 
-use super::{Parsed, Parser};
+use super::{Detail, Parsed, Parser};
 use crate::express::token::Kind;
 use crate::express::{Fault, ast};
 use crate::suggest::closest;
@@ -237,7 +237,11 @@ impl Parser<'_> {
             }
             self.expect(Kind::Semicolon)?;
         }
-        Ok(rules)
+        Ok(if self.detail == Detail::Checked {
+            Vec::new()
+        } else {
+            rules
+        })
     }
 
     fn rule_label(&mut self) -> Option<ast::Name> {

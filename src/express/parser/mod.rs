@@ -18,6 +18,8 @@ pub(crate) const MAX_NESTING: usize = 128;
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Detail<'a> {
     Full,
+    /// Parses functions, procedures, rules and WHERE clauses, but keeps no tree of them.
+    Checked,
     /// In the schema of this name, passes over functions, procedures, rules, WHERE clauses and
     /// DERIVE expressions unchecked.
     Outline(&'a str),
