@@ -10,7 +10,7 @@ use super::write_atomically;
 use crate::database::files::{self, File};
 use crate::database::{InstanceReader, Session};
 use crate::library::family;
-use crate::part21::{Parser, Value, string};
+use crate::part21::{FIREBREAK, Parser, Value, string};
 use crate::{Database, Error, Problem, Result};
 
 /// What a file declares when its schema is `core`, whose own name no other tool knows.
@@ -161,9 +161,7 @@ impl<W: Write> FileWriter<'_, W> {
     fn outside(&mut self) -> Result<()> {
         self.each_fragment("outside", |writer, text| {
             writer.summary.has_stale_signature |= text.starts_with("SIGNATURE");
-            // A string that an unreadable statement left open must not seem to close in this text.
-            let stop = if text.contains('\'') { "/* ' */\n" } else { "" };
-            writer.put(&[stop, text, "\n"])
+            writer.put(&[text, "\n"])
         })
     }
 
@@ -171,15 +169,13 @@ impl<W: Write> FileWriter<'_, W> {
     fn fragments(&mut self, kind: &str, before: &str, after: &str) -> Result<()> {
         let mut is_first = true;
         self.each_fragment(kind, |writer, text| {
-            writer.put(&[
-                if std::mem::take(&mut is_first) {
-                    before
-                } else {
-                    ""
-                },
-                text,
-                ";\n",
-            ])
+            let opening = if std::mem::take(&mut is_first) {
+                before
+            } else {
+                ""
+            };
+            let closing = if may_run_on(text) { FIREBREAK } else { "" };
+            writer.put(&[opening, text, ";\n", closing])
         })?;
         self.put(&[if is_first { "" } else { after }])
     }
@@ -203,6 +199,13 @@ impl<W: Write> FileWriter<'_, W> {
             .try_for_each(|piece| self.out.write_all(piece.as_bytes()))
             .map_err(Error::Output)
     }
+}
+
+/// Whether a statement may leave a string or comment open. In a URI their marks mean nothing.
+fn may_run_on(text: &str) -> bool {
+    let text = text.replace(['\r', '\n'], "");
+    !text.ends_with('>')
+        && (text.matches('\'').count() % 2 == 1 || text.contains("/*") || text.contains(r"\S\'"))
 }
 
 /// `DATA('name',('SCHEMA'))` with another schema.

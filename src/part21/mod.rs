@@ -21,6 +21,9 @@ pub(crate) use reader::{Reader, Statement, StatementKind};
 pub(crate) use sniff::{head_of, is_sqlite, looks_like_part21, names_part21};
 pub(crate) use value::{List, Value, is_binary, is_word};
 
+/// Written after a damaged statement, this ends any string or comment that it left open.
+pub(crate) const FIREBREAK: &str = "/* ' */\n";
+
 /// The most bytes in one instance or header.
 const MAX_STATEMENT_BYTES: usize = 256 << 20;
 

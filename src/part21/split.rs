@@ -6,7 +6,7 @@ use std::io::Read;
 use std::ops::Range;
 
 use super::string::{self, Quoting, is_break};
-use super::{MAX_STATEMENT_BYTES, MAX_VALUES, ReadErrorKind};
+use super::{FIREBREAK, MAX_STATEMENT_BYTES, MAX_VALUES, ReadErrorKind};
 
 const BUFFER_BYTES: usize = 256 << 10;
 
@@ -320,7 +320,8 @@ fn next_statement(bytes: &[u8], from: usize) -> Option<usize> {
         }
         let next = bytes[at + 1..].trim_ascii_start();
         let opens = next.starts_with(b"FILE_") || next.starts_with(b"/*");
-        (opens && (before.ends_with(b")") || before.ends_with(b"'"))).then_some(at)
+        let is_closed = before.ends_with(b")") || before.ends_with(b"'");
+        (opens && is_closed || next.starts_with(FIREBREAK.as_bytes())).then_some(at)
     })
 }
 

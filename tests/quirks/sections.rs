@@ -239,8 +239,14 @@ fn instances_whose_section_was_deleted_are_exported_in_the_first() {
 }
 
 #[test]
-fn a_string_left_open_does_not_run_into_exported_text_from_outside() {
-    let file = part21("#1=TAG('open);\n#2=TAG('kept');");
-    let imported = Batch::new([format!("sent by (O') {file}")]);
-    assert_eq!(imported.again().texts(0), json!(["kept"]));
+fn a_string_or_comment_left_open_does_not_run_on_in_the_export() {
+    let files = Batch::new([
+        format!("sent by (O') {}", part21("#1=TAG('open);\n#2=TAG('kept');")),
+        part21("#2=TAG('kept');#x');/* c','d;ENDSEC;ANCHOR;<e('open);\n#3=TAG('')x;"),
+    ]);
+    let again = files.again();
+    assert_eq!(
+        [again.texts(0), again.texts(1)],
+        [json!(["kept"]), json!(["kept"])]
+    );
 }
