@@ -259,3 +259,13 @@ fn exporting_an_export_of_a_sample_gives_the_same_text() {
         json!([[1, 0]])
     );
 }
+
+#[test]
+fn a_misfit_comes_back_beside_a_negative_zero_with_no_point() {
+    let scratch = Scratch::new();
+    scratch.import(
+        "ENTITY point; at : LIST OF REAL; END_ENTITY;",
+        "#1=POINT((-0,nan));",
+    );
+    assert_eq!(scratch.exported(), "#1=POINT((-0,nan));");
+}

@@ -174,7 +174,11 @@ impl<W: Write> FileWriter<'_, W> {
             } else {
                 ""
             };
-            let closing = if may_run_on(text) { FIREBREAK } else { "" };
+            let closing = if may_run_on(kind, text) {
+                FIREBREAK
+            } else {
+                ""
+            };
             writer.put(&[opening, text, ";\n", closing])
         })?;
         self.put(&[if is_first { "" } else { after }])
@@ -201,11 +205,14 @@ impl<W: Write> FileWriter<'_, W> {
     }
 }
 
-/// Whether a statement may leave a string or comment open. In a URI their marks mean nothing.
-fn may_run_on(text: &str) -> bool {
-    let text = text.replace(['\r', '\n'], "");
-    !text.ends_with('>')
-        && (text.matches('\'').count() % 2 == 1 || text.contains("/*") || text.contains(r"\S\'"))
+/// Whether a fragment may leave a string or comment open. In a URI their marks mean nothing.
+fn may_run_on(kind: &str, text: &str) -> bool {
+    let apostrophes = text.matches('\'').count();
+    let is_open = match kind {
+        "unreadable" | "header" => apostrophes > 0,
+        _ => apostrophes % 2 == 1 && !text.ends_with('>'),
+    };
+    is_open || (text.replace(['\r', '\n'], "").contains("/*") && !text.ends_with('>'))
 }
 
 /// `DATA('name',('SCHEMA'))` with another schema.

@@ -121,6 +121,8 @@ impl<'a> Number<'a> {
     /// Appends it as the kind of number that it was written as.
     pub fn write(self, out: &mut String) {
         match self.to_integer() {
+            // Where a real is wanted, the sign of a zero counts.
+            Some(0) => out.extend([self.sign(), "0"]),
             Some(integer) => write_integer(integer, out),
             None if self.is_integer() => out.extend([self.sign(), self.whole()]),
             None => self.write_real(out),

@@ -243,10 +243,10 @@ fn a_string_or_comment_left_open_does_not_run_on_in_the_export() {
     let files = Batch::new([
         format!("sent by (O') {}", part21("#1=TAG('open);\n#2=TAG('kept');")),
         part21("#2=TAG('kept');#x');/* c','d;ENDSEC;ANCHOR;<e('open);\n#3=TAG('')x;"),
+        "ISO-10303-21;DATA;#2=TAG('kept');ENDSEC;ANCHOR;#3=A('a;ENDSEC;b;c'}d;END-ISO-10303-21;e')f;".to_owned(),
     ]);
     let again = files.again();
-    assert_eq!(
-        [again.texts(0), again.texts(1)],
-        [json!(["kept"]), json!(["kept"])]
-    );
+    for file in 0..3 {
+        assert_eq!(again.texts(file), json!(["kept"]));
+    }
 }
