@@ -1,5 +1,6 @@
 //! Inserts rows, many to a statement.
 
+use rusqlite::types::{ToSqlOutput, ValueRef};
 use rusqlite::{Connection, Statement};
 use rustc_hash::FxHashMap;
 
@@ -96,16 +97,18 @@ impl<'a> Statements<'a> {
                 None => prepared.insert(connection.prepare(&self.loader.insert(size))?),
             };
             cells = batches.remainder();
+            statement.clear_bindings();
+            let mut bound = vec![Cell::Null; size * width];
             for batch in batches {
-                statement.clear_bindings();
-                for (first, row) in (1..).step_by(width).zip(batch.chunks_exact(width)) {
-                    let mut is_next = false;
-                    if let (Some(next), Cell::Integer(id)) = (next_id, row[0]) {
-                        is_next = id == next;
+                for (first, row) in (0..).step_by(width).zip(batch.chunks_exact(width)) {
+                    let mut lead = row[0];
+                    if let (Some(next), Cell::Integer(id)) = (next_id, lead) {
+                        lead = if id == next { Cell::Null } else { lead };
                         next_id = id.checked_add(1).map(|after| after.max(next));
                     }
-                    for (index, &cell) in (first..).zip(row).skip(usize::from(is_next)) {
-                        bind(statement, index, cell, &rows.text)?;
+                    rebind(statement, first, &mut bound[first], lead, &rows.text)?;
+                    for (index, &cell) in (first..).zip(row).skip(1) {
+                        rebind(statement, index, &mut bound[index], cell, &rows.text)?;
                     }
                 }
                 statement.raw_execute()?;
@@ -126,20 +129,25 @@ impl<'a> Statements<'a> {
     }
 }
 
-/// The parameter is NULL to begin with.
-#[inline]
-fn bind(
+/// Many values are the same from one batch to the next, and SQLite copies a text when it is bound.
+#[inline(always)]
+fn rebind(
     statement: &mut Statement<'_>,
     index: usize,
+    bound: &mut Cell,
     cell: Cell,
     text: &str,
 ) -> rusqlite::Result<()> {
-    match cell {
-        Cell::Null | Cell::Foreign => Ok(()),
-        Cell::Integer(integer) => statement.raw_bind_parameter(index, integer),
-        Cell::Real(real) => statement.raw_bind_parameter(index, real),
-        Cell::Text(start, end) => {
-            statement.raw_bind_parameter(index, &text[start as usize..end as usize])
+    let bytes = |start: u32, end: u32| &text.as_bytes()[start as usize..end as usize];
+    let value = match (std::mem::replace(bound, cell), cell) {
+        (Cell::Null, Cell::Null) => return Ok(()),
+        (Cell::Text(from, to), Cell::Text(start, end)) if bytes(from, to) == bytes(start, end) => {
+            return Ok(());
         }
-    }
+        (_, Cell::Integer(integer)) => return statement.raw_bind_parameter(index + 1, integer),
+        (_, Cell::Null | Cell::Foreign) => ValueRef::Null,
+        (_, Cell::Real(real)) => ValueRef::Real(real),
+        (_, Cell::Text(start, end)) => ValueRef::Text(bytes(start, end)),
+    };
+    statement.raw_bind_parameter(index + 1, ToSqlOutput::Borrowed(value))
 }
