@@ -170,7 +170,13 @@ impl<'a> Reader<'a> {
                     self.trailer()?
                 }
                 section => {
-                    let resources = matches!(section, Section::Anchor | Section::Reference);
+                    // An instance ends an ANCHOR section, and is cut as it would be anywhere else.
+                    let resources = match section {
+                        Section::Anchor => {
+                            self.splitter.skip_layout()? && self.splitter.peek(1)? != b"#"
+                        }
+                        _ => section == Section::Reference,
+                    };
                     let cut = self.splitter.next(resources)?;
                     let mut cut = cut.ok_or(ReadErrorKind::Truncated)?;
                     let kind = self.classify(&mut cut)?;

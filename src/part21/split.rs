@@ -131,7 +131,7 @@ impl<R: Read> Splitter<R> {
     }
 
     /// Skips blanks, comments and semicolons. Returns whether anything follows.
-    fn skip_layout(&mut self) -> Result<bool, ReadErrorKind> {
+    pub fn skip_layout(&mut self) -> Result<bool, ReadErrorKind> {
         loop {
             match *self.peek(2)? {
                 [] => return Ok(false),

@@ -243,7 +243,7 @@ fn a_string_or_comment_left_open_does_not_run_on_in_the_export() {
     let files = Batch::new([
         format!("sent by (O') {}", part21("#1=TAG('open);\n#2=TAG('kept');")),
         part21("#2=TAG('kept');#x');/* c','d;ENDSEC;ANCHOR;<e('open);\n#3=TAG('')x;"),
-        "ISO-10303-21;DATA;#2=TAG('kept');ENDSEC;ANCHOR;#3=A('a;ENDSEC;b;c'}d;END-ISO-10303-21;e')f;".to_owned(),
+        part21("#2=TAG('kept');ENDSEC;ANCHOR;#3=A('a('');ENDSEC;b'}c"),
     ]);
     let again = files.again();
     for file in 0..3 {
