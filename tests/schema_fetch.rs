@@ -2,11 +2,13 @@
 
 #![cfg(feature = "fetch")]
 
+mod common;
+
+use std::fs;
 use std::io::{BufRead, BufReader, Write};
 use std::net::TcpListener;
 use std::path::Path;
 use std::thread::{self, JoinHandle};
-use std::{env, fs};
 
 use stepdb::{Library, LibraryEntry, LibraryError, Origin};
 use tempfile::TempDir;
@@ -89,8 +91,8 @@ fn an_unknown_name_lists_the_known_ones() {
 
 #[test]
 fn every_pin_matches_its_published_file() {
-    let Some(corpus) = env::var_os("STEPDB_CORPUS") else {
-        return eprintln!("skipped: STEPDB_CORPUS is not set");
+    let Some(corpus) = common::corpus("") else {
+        return;
     };
     let home = TempDir::new().unwrap();
     let library = Library::new().home(&home);

@@ -19,7 +19,12 @@ const AP203E2: &str = "schemas/library/modules/ap203_configuration_controlled_3d
 fn corpus() -> Option<PathBuf> {
     let folder = std::env::var_os("STEPDB_CORPUS").map(PathBuf::from);
     if folder.is_none() {
-        eprintln!("skipped: STEPDB_CORPUS is not set");
+        // The test harness would swallow `eprintln!`.
+        std::io::Write::write_all(
+            &mut std::io::stderr(),
+            b"skipped, as STEPDB_CORPUS is not set\n",
+        )
+        .unwrap();
     }
     folder
 }
