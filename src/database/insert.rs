@@ -40,17 +40,14 @@ impl<'a> Inserter<'a> {
         })
     }
 
-    pub fn insert(&mut self, destination: Destination, rows: &Rows) -> Result<()> {
-        let statements = self.tables.entry(destination).or_insert_with(|| {
-            Statements::new(loader(self.mapping, destination), self.takes_shortcuts)
-        });
-        statements.insert(self.connection, rows)
-    }
-
     pub fn insert_all(&mut self, batches: Vec<(Destination, Rows)>) -> Result<()> {
-        batches
-            .into_iter()
-            .try_for_each(|(destination, rows)| self.insert(destination, &rows))
+        for (destination, rows) in batches {
+            let statements = self.tables.entry(destination).or_insert_with(|| {
+                Statements::new(loader(self.mapping, destination), self.takes_shortcuts)
+            });
+            statements.insert(self.connection, &rows)?;
+        }
+        Ok(())
     }
 
     pub fn once(connection: &Connection, loader: Loader, rows: &Rows) -> Result<()> {

@@ -154,9 +154,7 @@ impl Page<'_> {
             }
             Shape::Select(Some(select)) => {
                 let members = mapping.members(select);
-                let values = members.types.iter().filter(|&&it| {
-                    !matches!(mapping.shape_of(it), Shape::Select(_) | Shape::Entity(_))
-                });
+                let values = members.types.iter().filter(|&&it| !mapping.is_select(it));
                 let members = members
                     .entities
                     .iter()

@@ -50,15 +50,11 @@ fn declarations(mapping: &Mapping, is_wanted: impl Fn(&str) -> bool) -> BTreeSet
         .filter(|&entity| is_wanted(&model[entity].module));
     let selects = mapping
         .type_ids()
-        .filter(|&ty| is_wanted(&model[ty].module) && is_select(mapping, ty));
+        .filter(|&ty| is_wanted(&model[ty].module) && mapping.is_select(ty));
     entities
         .map(Named::Entity)
         .chain(selects.map(Named::Type))
         .collect()
-}
-
-fn is_select(mapping: &Mapping, ty: TypeId) -> bool {
-    matches!(mapping.shape_of(ty), Shape::Select(_) | Shape::Entity(_))
 }
 
 struct Diagram<'a> {
@@ -166,7 +162,7 @@ impl Diagram<'_> {
                     .collect(),
             );
         }
-        for &ty in self.selects.iter().filter(|&&ty| is_select(mapping, ty)) {
+        for &ty in self.selects.iter().filter(|&&ty| mapping.is_select(ty)) {
             let openness = if mapping.is_extensible(ty) {
                 "extensible"
             } else {

@@ -7,7 +7,7 @@ mod instance;
 pub use instance::{Instance, Neighbour};
 
 use crate::mapping::{Mapping, Relation, Shape};
-use crate::resolve::model::{AttributeId, EntityId, Named, Type};
+use crate::resolve::model::{AttributeId, EntityId, Named, Type, TypeId};
 use crate::{Error, Result, suggest};
 
 impl Mapping {
@@ -71,6 +71,11 @@ impl Mapping {
         all.filter(move |&id| {
             self.named_type(id) == Some(named) || self.model[id].ty == Type::Named(named)
         })
+    }
+
+    /// Whether a type only leads to others: a select, or an alias of a select or an entity.
+    fn is_select(&self, ty: TypeId) -> bool {
+        matches!(self.shape_of(ty), Shape::Select(_) | Shape::Entity(_))
     }
 
     fn direct_subtypes(&self, entity: EntityId) -> impl Iterator<Item = EntityId> {

@@ -63,10 +63,11 @@ impl Parser<'_> {
         let content = if self.is_outlining {
             self.skip_algorithm();
             T::default()
+        } else if self.detail == Detail::Checked {
+            self.nested(content)?;
+            T::default()
         } else {
-            Some(self.nested(content)?)
-                .filter(|_| self.detail != Detail::Checked)
-                .unwrap_or_default()
+            self.nested(content)?
         };
         self.expect(closer)?;
         self.open_algorithms -= 1;
