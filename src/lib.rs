@@ -27,11 +27,14 @@
 
 mod check;
 mod codec;
+mod compare;
 mod database;
 mod error;
 mod explore;
 mod export;
 mod express;
+mod extract;
+mod family;
 #[cfg(any(fuzzing, test))]
 #[doc(hidden)]
 pub mod fuzzing;
@@ -40,26 +43,50 @@ mod library;
 mod mapping;
 mod migrate;
 mod part21;
+mod problem;
+mod reader;
 mod reports;
 mod resolve;
+mod rules;
 mod schema;
 mod sql;
 mod suggest;
 mod terminal;
 
-pub use check::Problem;
-pub use database::{Database, Rows, Value};
-pub use error::{Error, Result, SqliteError};
+#[allow(unused_imports)]
+pub use check::*;
+#[allow(unused_imports)]
+pub use codec::*;
+#[allow(unused_imports)]
+pub use compare::*;
+#[allow(unused_imports)]
+pub use database::*;
+pub use database::{Rows, Value};
+#[allow(unused_imports)]
+pub use error::*;
+#[allow(unused_imports)]
+pub use explore::*;
 pub use explore::{Instance, Neighbour};
-pub use export::ExportSummary;
-#[cfg(feature = "parquet")]
-pub use export::ParquetSummary;
-pub use express::{Diagnostic, SchemaError};
-pub use import::{FileOutcome, Import, ImportSummary, ImportedFile};
-pub use library::{Library, LibraryEntry, LibraryError, Origin};
-pub use migrate::{Change, Diff, Effect, Migration, MigrationSummary, Renames};
+#[allow(unused_imports)]
+pub use export::*;
+#[allow(unused_imports)]
+pub use express::*;
+#[allow(unused_imports)]
+pub use extract::*;
+#[allow(unused_imports)]
+pub use import::*;
+#[allow(unused_imports)]
+pub use library::*;
+#[allow(unused_imports)]
+pub use migrate::*;
+#[allow(unused_imports)]
 pub use part21::{Encoding, ReadError, ReadErrorKind, UnknownEncoding};
-pub use reports::Report;
+#[allow(unused_imports)]
+pub use problem::*;
+#[allow(unused_imports)]
+pub use reader::*;
+#[allow(unused_imports)]
+pub use rules::*;
 pub use schema::Schema;
 pub use sql::Strictness;
 pub use terminal::printable;

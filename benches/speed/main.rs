@@ -1,15 +1,23 @@
 //! Times stepdb beside its peers and beside SQLite alone. `docs/performance.md` has the method.
 
+mod compare;
+mod exports;
+mod extract;
+mod files;
 mod floor;
 mod inputs;
 mod measure;
+mod migrate;
 mod peers;
+mod reports_ifc;
+mod reports_step;
+mod rules;
 mod workloads;
 
 use std::path::PathBuf;
 
 use anyhow::Result;
-use clap::Parser;
+use clap::{Parser, ValueEnum};
 
 use measure::Bench;
 
@@ -23,6 +31,12 @@ struct Arguments {
     /// Also run the other workloads, on copies of this small STEP file
     #[arg(long, value_name = "FILE", num_args = 0..=1, default_missing_value = inputs::SAMPLE)]
     workloads: Option<PathBuf>,
+    /// Also run this suite of measurements
+    #[arg(long, value_enum)]
+    suite: Vec<Suite>,
+    /// The folder of public files, which has corpus/ and schemas/long/
+    #[arg(long, value_name = "DIR")]
+    corpus: Option<PathBuf>,
     /// The size of the largest workload, in MB
     #[arg(long, default_value_t = 1000)]
     largest: u64,
@@ -37,15 +51,39 @@ struct Arguments {
     bench: bool,
 }
 
+#[derive(Clone, Copy, ValueEnum)]
+enum Suite {
+    Rules,
+    ReportsIfc,
+    ReportsStep,
+    Migrate,
+    Compare,
+    Extract,
+    Exports,
+    Files,
+}
+
 fn main() -> Result<()> {
     let mut args = Arguments::parse();
-    let bench = Bench::new(args.runs.into(), args.schemas)?;
-    if args.files.is_empty() && args.workloads.is_none() {
+    let bench = Bench::new(args.runs.into(), args.schemas, args.corpus, args.python)?;
+    for suite in &args.suite {
+        match suite {
+            Suite::Rules => rules::run(&bench)?,
+            Suite::ReportsIfc => reports_ifc::run(&bench)?,
+            Suite::ReportsStep => reports_step::run(&bench)?,
+            Suite::Migrate => migrate::run(&bench)?,
+            Suite::Compare => compare::run(&bench)?,
+            Suite::Extract => extract::run(&bench)?,
+            Suite::Exports => exports::run(&bench)?,
+            Suite::Files => files::run(&bench)?,
+        }
+    }
+    if args.files.is_empty() && args.workloads.is_none() && args.suite.is_empty() {
         args.files
             .push(inputs::repeated(&bench, inputs::SAMPLE.as_ref(), 50)?);
     }
     for file in &args.files {
-        peers::compare(&bench, &args.python, &file.canonicalize()?)?;
+        peers::compare(&bench, &bench.python, &file.canonicalize()?)?;
     }
     match args.workloads {
         Some(small) => workloads::run(&bench, &small.canonicalize()?, args.largest),

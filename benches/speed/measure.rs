@@ -5,25 +5,37 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use tempfile::TempDir;
 
 pub struct Bench {
     folder: TempDir,
     pub runs: usize,
     pub schemas: Option<PathBuf>,
+    corpus: Option<PathBuf>,
+    /// The Python that has the peers.
+    pub python: PathBuf,
 }
 
 pub type Arguments<'a> = &'a [&'a dyn AsRef<OsStr>];
 
 impl Bench {
-    pub fn new(runs: usize, schemas: Option<PathBuf>) -> Result<Self> {
+    pub fn new(
+        runs: usize,
+        schemas: Option<PathBuf>,
+        corpus: Option<PathBuf>,
+        python: PathBuf,
+    ) -> Result<Self> {
+        let corpus = corpus.map(|folder| folder.canonicalize()).transpose()?;
+        let schemas = schemas.or_else(|| Some(corpus.as_ref()?.join("schemas/long")));
         let schemas = schemas.map(|folder| folder.canonicalize()).transpose()?;
         // The system's temporary folder may be in memory, where a sync costs nothing.
         Ok(Self {
             folder: tempfile::tempdir_in(env!("CARGO_TARGET_TMPDIR"))?,
             runs,
             schemas,
+            corpus,
+            python,
         })
     }
 
@@ -43,6 +55,15 @@ impl Bench {
             .args(args.iter().map(|arg| arg.as_ref()))
             .env("STEPDB_HOME", self.path("home"));
         command
+    }
+
+    /// A public file, such as `corpus/ifc/duplex.ifc`.
+    pub fn public(&self, path: &str) -> Result<PathBuf> {
+        Ok(self
+            .corpus
+            .as_ref()
+            .context("this suite needs --corpus")?
+            .join(path))
     }
 
     /// The path of a schema in `--schemas`, if it is there.

@@ -2,61 +2,34 @@
 
 mod rules;
 
-use std::fmt;
-
-use crate::codec::{Flaw, NumberMap, Plans, ProblemKind, Stored, Targets, Validator};
+use crate::codec::{Finding, NumberMap, Plans, ProblemKind, Stored, Targets, Validator};
+use crate::database::Tables;
 use crate::database::files::{self, File};
-use crate::database::{InstanceReader, Tables};
 use crate::mapping::Mapping;
 use crate::part21::Parser;
-use crate::{Database, Result, printable};
+use crate::reader::InstanceReader;
+use crate::{Database, Problem, Result};
 pub(crate) use rules::unique_violations;
 
-/// One way in which data breaks its schema.
-#[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Problem {
-    /// The name of the file.
-    pub file: String,
-    /// The line on which the instance stood when it was imported.
-    pub line: Option<i64>,
-    /// The instance's number in its file.
-    pub step_id: Option<i64>,
-    /// A fixed word such as `dangling_reference`, as in `report_problems`.
-    pub kind: &'static str,
-    /// What is wrong.
-    pub message: String,
-}
-
 impl Problem {
-    pub(crate) fn new(file: &File, line: Option<i64>, step_id: Option<i64>, flaw: Flaw) -> Self {
+    pub(crate) fn new(
+        file: &File,
+        line: Option<i64>,
+        step_id: Option<i64>,
+        finding: Finding,
+    ) -> Self {
         Self {
             file: file.name.clone(),
             line,
             step_id,
-            kind: flaw.kind.name(),
-            message: flaw.message,
+            rule: None,
+            kind: finding.kind.name(),
+            message: finding.message,
         }
     }
 
-    pub(crate) fn at(file: &File, stored: &Stored, flaw: Flaw) -> Self {
-        Self::new(file, stored.line, Some(stored.number), flaw)
-    }
-}
-
-impl fmt::Display for Problem {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let line = self.line.map(|line| format!(":{line}")).unwrap_or_default();
-        let instance = self
-            .step_id
-            .map(|number| format!(" #{number}:"))
-            .unwrap_or_default();
-        write!(
-            f,
-            "{}{line}:{instance} {}",
-            printable(&self.file),
-            printable(&self.message)
-        )
+    pub(crate) fn at(file: &File, stored: &Stored, finding: Finding) -> Self {
+        Self::new(file, stored.line, Some(stored.number), finding)
     }
 }
 
@@ -75,9 +48,9 @@ impl Database {
         }
         let below = no_file(files[0].base - 1);
         reader.scan(&below, i64::MIN..=below.last_id, &mut |stored, _| {
-            let flaw = ProblemKind::InconsistentRows
+            let finding = ProblemKind::InconsistentRows
                 .with("its _id lies in no file's range, so it is never exported");
-            report(Problem::at(&below, stored, flaw));
+            report(Problem::at(&below, stored, finding));
             Ok(())
         })?;
         for file in &files {
@@ -85,8 +58,8 @@ impl Database {
             let mut inspector = Inspector::new(tables.mapping, reader.actual_numbers(file)?);
             reader.scan(file, file.ids(), &mut |stored, plans| {
                 inspector
-                    .flaws(stored, plans)
-                    .for_each(|flaw| report(Problem::at(file, stored, flaw)));
+                    .findings(stored, plans)
+                    .for_each(|finding| report(Problem::at(file, stored, finding)));
                 Ok(())
             })?;
         }
@@ -132,7 +105,7 @@ pub(crate) struct Inspector<'a> {
     mapping: &'a Mapping,
     numbers: NumberMap,
     parser: Parser,
-    flaws: Vec<Flaw>,
+    findings: Vec<Finding>,
 }
 
 impl<'a> Inspector<'a> {
@@ -141,23 +114,23 @@ impl<'a> Inspector<'a> {
             mapping,
             numbers,
             parser: Parser::default(),
-            flaws: Vec::new(),
+            findings: Vec::new(),
         }
     }
 
-    pub fn flaws(&mut self, stored: &Stored, plans: &Plans) -> impl Iterator<Item = Flaw> {
+    pub fn findings(&mut self, stored: &Stored, plans: &Plans) -> impl Iterator<Item = Finding> {
         let inconsistent = |message: &str| ProblemKind::InconsistentRows.with(message);
-        self.flaws.extend_from_slice(&stored.faults);
+        self.findings.extend_from_slice(&stored.faults);
         match (stored.plan, self.parser.instance_from(&stored.text)) {
-            (None, _) => self.flaws.push(inconsistent(
+            (None, _) => self.findings.push(inconsistent(
                 "the instance is deleted, but some of its rows remain",
             )),
             (Some(_), Err(_)) => self
-                .flaws
+                .findings
                 .push(inconsistent("its rows do not make a Part 21 instance")),
             (Some(plan), Ok(instance)) => {
                 if stored.type_id.is_none() {
-                    self.flaws.push(inconsistent(&format!(
+                    self.findings.push(inconsistent(&format!(
                         "its rows make it a {}, which _instance does not say",
                         plans[plan].label
                     )));
@@ -169,13 +142,13 @@ impl<'a> Inspector<'a> {
                 Validator {
                     mapping: self.mapping,
                     targets,
-                    problems: &mut self.flaws,
+                    problems: &mut self.findings,
                 }
                 .instance(&plans[plan], &instance);
-                self.flaws
+                self.findings
                     .extend(stored.asides.iter().filter_map(|aside| aside.problem()));
             }
         }
-        self.flaws.drain(..)
+        self.findings.drain(..)
     }
 }

@@ -2,7 +2,7 @@
 
 use super::Problem;
 use crate::Result;
-use crate::codec::{Flaw, ProblemKind};
+use crate::codec::{Finding, ProblemKind};
 use crate::database::Tables;
 use crate::database::files::{self, File};
 use crate::mapping::{Mapping, Role};
@@ -164,7 +164,7 @@ fn each_violation(
     files: &[File],
     sql: &str,
     report: &mut impl FnMut(Problem),
-    describe: impl Fn(&File, i64) -> Flaw,
+    describe: impl Fn(&File, i64) -> Finding,
 ) -> Result<()> {
     let sql = format!(
         "SELECT offender.*, line FROM ({sql}) AS offender LEFT JOIN _instance USING (_id) ORDER BY _id"

@@ -1,16 +1,13 @@
-//! The commands, and the arguments that several of them share.
+//! The commands, with their help.
 
-use std::fs::File;
-use std::io::Read;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use anyhow::Result;
-use clap::error::ErrorKind;
-use clap::{Args, CommandFactory, Parser, Subcommand};
-use stepdb::{Database, Library, Schema, Strictness};
+use clap::{Parser, Subcommand};
 
-use crate::output::Format;
-use crate::{check, export, import, migrate, report, schema, show};
+use crate::options::DATABASE;
+use crate::{
+    check, compare, ddl, derive, export, import, init, migrate, query, report, schema, show,
+};
 
 /// Query STEP and IFC product data in SQL
 #[derive(Parser)]
@@ -33,16 +30,7 @@ pub enum Command {
 
     /// Run read-only SQL
     #[command(after_help = "Example:\n  stepdb query parts.db \"SELECT id, name FROM v_product\"")]
-    Query {
-        #[arg(value_name = "DB", help = DATABASE)]
-        database: PathBuf,
-        /// One SELECT statement
-        #[arg(allow_hyphen_values = true)]
-        sql: String,
-        /// How to print the rows
-        #[arg(long, value_enum, default_value_t)]
-        format: Format,
-    },
+    Query(query::Arguments),
 
     /// List the ready-made reports, or print one
     #[command(
@@ -59,6 +47,14 @@ pub enum Command {
     /// Check the data, as it now stands, against its schema
     #[command(after_help = "Example:\n  stepdb check parts.db --format json")]
     Check(check::Arguments),
+
+    /// Store derived attributes, so that SQL can read them
+    #[command(after_help = "Example:\n  stepdb derive parts.db product_definition.name")]
+    Derive(derive::Arguments),
+
+    /// List what changed between two revisions of a model
+    #[command(after_help = "Example:\n  stepdb compare gearbox_a.step gearbox_b.step")]
+    Compare(compare::Arguments),
 
     /// Write an imported file back from the tables, or the tables as Parquet
     #[command(
@@ -77,36 +73,15 @@ pub enum Command {
 
     /// Print the SQL that creates a schema's tables and views
     #[command(after_help = "Example:\n  stepdb ddl my_module.exp -I modules/")]
-    Ddl {
-        #[arg(help = SCHEMA)]
-        schema: PathBuf,
-        #[command(flatten)]
-        search: Search,
-        #[command(flatten)]
-        strict: Strict,
-    },
+    Ddl(ddl::DdlArguments),
 
     /// Print the parameterised INSERT statement of each table
     #[command(after_help = "Example:\n  stepdb loaders core")]
-    Loaders {
-        #[arg(help = SCHEMA)]
-        schema: PathBuf,
-        #[command(flatten)]
-        search: Search,
-    },
+    Loaders(ddl::LoadersArguments),
 
     /// Create an empty database with every table of a schema
     #[command(after_help = "Example:\n  stepdb init parts.db --schema core --strict")]
-    Init {
-        #[arg(value_name = "DB", help = DATABASE)]
-        database: PathBuf,
-        #[arg(long, help = SCHEMA)]
-        schema: PathBuf,
-        #[command(flatten)]
-        search: Search,
-        #[command(flatten)]
-        strict: Strict,
-    },
+    Init(init::Arguments),
 
     /// List the changes between two schemas, and write the SQL for them
     #[command(after_help = "Example:\n  stepdb diff parts_v1.exp parts_v2.exp --out migrations/")]
@@ -128,59 +103,4 @@ pub enum Command {
         /// The shell
         shell: clap_complete::Shell,
     },
-}
-
-/// Exits as clap does for a mistake that it cannot see by itself.
-pub fn usage_error(command: &str, kind: ErrorKind, message: &str) -> ! {
-    let mut cli = Cli::command();
-    cli.build();
-    let mut command = cli.find_subcommand(command).unwrap_or(&cli).clone();
-    command.error(kind, message).exit()
-}
-
-pub const DATABASE: &str = "The SQLite file";
-pub const SCHEMA: &str = "An EXPRESS file, the name of a schema, or a database";
-
-/// Where to seek a schema and those that it interfaces.
-#[derive(Args)]
-pub struct Search {
-    /// Also seek schemas in this folder and those under it
-    #[arg(short = 'I', long = "include", value_name = "DIR")]
-    includes: Vec<PathBuf>,
-    /// The schema to use, in a file of several
-    #[arg(long, value_name = "NAME")]
-    pub root: Option<String>,
-}
-
-impl Search {
-    pub fn library(&self) -> Library {
-        self.includes.iter().fold(Library::new(), Library::include)
-    }
-
-    /// A database stands for the schema that it has.
-    pub fn load(&self, schema: &Path) -> Result<Schema> {
-        let mut magic = [0; 16];
-        if schema.is_file()
-            && File::open(schema)
-                .and_then(|mut file| file.read_exact(&mut magic))
-                .is_ok()
-            && &magic == b"SQLite format 3\0"
-        {
-            return Ok(Database::open(schema)?.schema()?);
-        }
-        Ok(self.library().load(schema, self.root.as_deref())?)
-    }
-}
-
-#[derive(Args, Clone, Copy)]
-pub struct Strict {
-    /// Have SQLite enforce the schema, and refuse data with any problem
-    #[arg(long)]
-    strict: bool,
-}
-
-impl From<Strict> for Strictness {
-    fn from(Strict { strict }: Strict) -> Self {
-        if strict { Self::Strict } else { Self::Lenient }
-    }
 }

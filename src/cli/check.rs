@@ -9,7 +9,7 @@ use anyhow::Result;
 use clap::Args;
 use stepdb::{Database, Problem, Value};
 
-use crate::args::DATABASE;
+use crate::options::DATABASE;
 use crate::output::{TextFormat, counted, is_closed_pipe, json_string, json_value};
 
 const EXAMPLES_PER_KIND: usize = 3;

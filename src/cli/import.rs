@@ -9,7 +9,7 @@ use clap::Args;
 use indicatif::{ProgressBar, ProgressStyle};
 use stepdb::{Encoding, FileOutcome, Import, ImportSummary, printable};
 
-use crate::args::{DATABASE, Search, Strict};
+use crate::options::{DATABASE, Search, Strict};
 use crate::output::{counted, note};
 
 /// An import that is over sooner shows no progress bar.

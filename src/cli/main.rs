@@ -2,10 +2,16 @@
 
 mod args;
 mod check;
+mod compare;
+mod ddl;
+mod derive;
 mod export;
 mod import;
+mod init;
 mod migrate;
+mod options;
 mod output;
+mod query;
 mod report;
 mod schema;
 mod show;
@@ -14,16 +20,30 @@ use std::io::{self, Write};
 use std::process::ExitCode;
 
 use anyhow::Result;
-use clap::{CommandFactory, Parser};
+use clap::error::ErrorKind;
+use clap::{CommandFactory, FromArgMatches};
 use stepdb::{Database, printable};
 
 use args::{Cli, Command};
-use output::{note, print};
+use options::UsageError;
+use output::note;
 
 fn main() -> ExitCode {
-    match run(Cli::parse().command) {
+    // The shells of Windows leave it to programs to expand `*.step`.
+    let matches = Cli::command().get_matches_from(wild::args_os());
+    let command = Cli::from_arg_matches(&matches)
+        .unwrap_or_else(|error| error.exit())
+        .command;
+    match run(command) {
         Ok(status) => status,
         Err(error) if output::is_closed_pipe(&error) => ExitCode::SUCCESS,
+        Err(error) if error.is::<UsageError>() => {
+            let mut cli = Cli::command();
+            cli.build();
+            let name = matches.subcommand_name().unwrap_or_default();
+            let mut command = cli.find_subcommand(name).unwrap_or(&cli).clone();
+            command.error(ErrorKind::ArgumentConflict, error).exit()
+        }
         Err(error) => {
             note(format_args!("error: {error:#}"));
             ExitCode::FAILURE
@@ -35,11 +55,9 @@ fn run(command: Command) -> Result<ExitCode> {
     match command {
         Command::Import(args) => return import::run(args),
         Command::Check(args) => return check::run(args),
-        Command::Query {
-            database,
-            sql,
-            format,
-        } => Database::open(database)?.query(&sql, |rows| format.print_rows(rows))?,
+        Command::Compare(args) => return compare::run(args),
+        Command::Derive(args) => return derive::run(args),
+        Command::Query(args) => query::run(args)?,
         Command::Report(args) => report::run(args)?,
         Command::Show(args) => show::run(args)?,
         Command::Export(args) => export::run(args)?,
@@ -47,18 +65,9 @@ fn run(command: Command) -> Result<ExitCode> {
             let path = Database::open(database)?.remove(&file)?;
             note(format_args!("removed {}", printable(&path)));
         }
-        Command::Ddl {
-            schema,
-            search,
-            strict,
-        } => print(search.load(&schema)?.ddl(strict.into()))?,
-        Command::Loaders { schema, search } => print(search.load(&schema)?.loaders())?,
-        Command::Init {
-            database,
-            schema,
-            search,
-            strict,
-        } => _ = Database::create(database, &search.load(&schema)?, strict.into())?,
+        Command::Ddl(args) => ddl::ddl(args)?,
+        Command::Loaders(args) => ddl::loaders(args)?,
+        Command::Init(args) => init::run(args)?,
         Command::Diff(args) => migrate::diff(args)?,
         Command::Migrate(args) => migrate::migrate(args)?,
         Command::Schema(command) => schema::run(command)?,

@@ -7,7 +7,7 @@ use clap::Args;
 use serde_json::json;
 use stepdb::{Database, Diff, Effect, Migration, Renames, printable};
 
-use crate::args::{DATABASE, SCHEMA, Search, Strict};
+use crate::options::{DATABASE, SCHEMA, Search, Strict};
 use crate::output::{TextFormat, counted, note, print};
 
 const RENAMES: &str = "A file of lines such as `old -> new` and `entity.old -> new`";

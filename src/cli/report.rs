@@ -6,7 +6,7 @@ use anyhow::Result;
 use clap::Args;
 use stepdb::{Database, Report, Rows, Value};
 
-use crate::args::DATABASE;
+use crate::options::DATABASE;
 use crate::output::{Format, text};
 
 #[derive(Args)]

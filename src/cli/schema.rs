@@ -6,7 +6,7 @@ use anyhow::{Result, anyhow};
 use clap::Subcommand;
 use stepdb::{Error, Library, LibraryEntry, LibraryError, Value};
 
-use crate::args::{SCHEMA, Search};
+use crate::options::{SCHEMA, Search};
 use crate::output::{Format, note, print};
 
 #[derive(Subcommand)]

@@ -8,7 +8,7 @@ use anyhow::Result;
 use clap::Args;
 use stepdb::{Database, Instance, Neighbour, printable};
 
-use crate::args::DATABASE;
+use crate::options::DATABASE;
 use crate::output::{TextFormat, aligned, counted, json_string, note, print};
 
 /// How many neighbours of one entity and attribute are listed, short of `--all`.

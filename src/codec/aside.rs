@@ -1,6 +1,6 @@
 //! Values that no column holds as they were written: the rows of `_aside`.
 
-use super::{Flaw, ProblemKind, Row, Rows, excerpt};
+use super::{Finding, ProblemKind, Row, Rows, excerpt};
 use crate::resolve::model::{AttributeId, Model};
 
 #[derive(Debug, Clone, PartialEq)]
@@ -115,7 +115,7 @@ impl Aside {
     }
 
     /// What to report about a retired value. The others are reported where they are written.
-    pub fn problem(&self) -> Option<Flaw> {
+    pub fn problem(&self) -> Option<Finding> {
         let name = self
             .name
             .as_ref()

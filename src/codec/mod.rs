@@ -13,11 +13,11 @@ mod rows;
 mod stored;
 mod validate;
 
+pub(crate) use crate::problem::{Finding, ProblemKind, excerpt};
 pub(crate) use aside::{Aside, AttributeName, Reason};
 pub(crate) use encode::Encoder;
 pub(crate) use numbers::{NumberMap, Target, Targets};
 pub(crate) use plan::{Part, Plan, PlanId, Plans, Signature, Slot};
-pub(crate) use problem::{Flaw, ProblemKind, excerpt};
 pub(crate) use rows::{Cell, Destination, Row, RowSet, Rows};
 pub(crate) use stored::{Stored, StoredRows};
 pub(crate) use validate::{Validator, admits};

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Flaw, ProblemKind};
+use super::{Finding, ProblemKind};
 use crate::mapping::Mapping;
 use crate::part21::{Instance, List};
 use crate::resolve::model::{AttributeId, EntityId, Type};
@@ -30,7 +30,7 @@ pub(crate) struct Plan {
     pub entities: Vec<EntityId>,
     pub parts: Vec<Part>,
     /// What is wrong with any instance of this type.
-    pub flaws: Vec<Flaw>,
+    pub findings: Vec<Finding>,
     pub has_unknown_part: bool,
 }
 
@@ -178,11 +178,11 @@ impl Plan {
             label,
             entities,
             parts,
-            flaws: Vec::new(),
+            findings: Vec::new(),
             has_unknown_part,
             signature,
         };
-        plan.flaws = plan.find_flaws(mapping);
+        plan.findings = plan.find_flaws(mapping);
         plan
     }
 
@@ -218,17 +218,17 @@ impl Plan {
         })
     }
 
-    fn find_flaws(&self, mapping: &Mapping) -> Vec<Flaw> {
+    fn find_flaws(&self, mapping: &Mapping) -> Vec<Finding> {
         let model = &mapping.model;
-        let mut flaws = Vec::new();
+        let mut findings = Vec::new();
         for part in &self.parts {
             if part.entities.is_empty() {
-                flaws.push(
+                findings.push(
                     ProblemKind::UnknownEntity
                         .with(format!("{} is not an entity of the schema", part.keyword)),
                 );
             } else if !part.is_written {
-                flaws.push(ProblemKind::MissingPart.with(format!(
+                findings.push(ProblemKind::MissingPart.with(format!(
                     "the complex instance lacks its supertype {}",
                     part.keyword
                 )));
@@ -247,9 +247,9 @@ impl Plan {
                     .iter()
                     .find(|subtypes| !subtypes.iter().any(|&it| self.is_a(it)));
                 if declared.is_abstract && leaves.contains(&entity) {
-                    flaws.push(ProblemKind::AbstractEntity.with(format!("{name} is abstract")));
+                    findings.push(ProblemKind::AbstractEntity.with(format!("{name} is abstract")));
                 } else if let Some(subtypes) = uncovered {
-                    flaws.push(
+                    findings.push(
                         ProblemKind::AbstractEntity
                             .with(format!("a {name} must be one of {}", names(subtypes))),
                     );
@@ -272,14 +272,14 @@ impl Plan {
                     .chain(leaves.iter().map(|&leaf| &model[leaf].lineage))
                     .any(covers)
                 {
-                    flaws.push(ProblemKind::OneOf.with(format!(
+                    findings.push(ProblemKind::OneOf.with(format!(
                         "a {name} can be only one of {}",
                         names(&Vec::from_iter(present))
                     )));
                 }
             }
         }
-        flaws
+        findings
     }
 }
 

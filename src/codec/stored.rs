@@ -6,7 +6,8 @@ use std::ops::Range;
 
 use super::decode::{Decoder, Fault};
 use super::{
-    Aside, Destination, Flaw, Part, Plan, PlanId, Plans, ProblemKind, Reason, Row, Signature, Slot,
+    Aside, Destination, Finding, Part, Plan, PlanId, Plans, ProblemKind, Reason, Row, Signature,
+    Slot,
 };
 use crate::mapping::{Mapping, TableId};
 use crate::part21::number;
@@ -33,7 +34,7 @@ pub(crate) struct Stored {
     pub values: Vec<(AttributeId, Range<usize>)>,
     pub asides: Vec<Aside>,
     /// The values that have no Part 21 form. The text has `$` for them.
-    pub faults: Vec<Flaw>,
+    pub faults: Vec<Finding>,
 }
 
 impl<'a> StoredRows<'a> {

@@ -1,6 +1,6 @@
 //! Checks one instance against the schema. It decides nothing about storage.
 
-use super::{Flaw, Part, Plan, ProblemKind, Slot, Target, Targets, excerpt};
+use super::{Finding, Part, Plan, ProblemKind, Slot, Target, Targets, excerpt};
 use crate::mapping::{Mapping, Shape};
 use crate::part21::{Instance, List, Value, string};
 use crate::resolve::model::{Aggregate, AggregateKind, AttributeId, Named, Type, TypeId, Width};
@@ -8,7 +8,7 @@ use crate::resolve::model::{Aggregate, AggregateKind, AttributeId, Named, Type, 
 pub(crate) struct Validator<'a> {
     pub mapping: &'a Mapping,
     pub targets: Targets<'a>,
-    pub problems: &'a mut Vec<Flaw>,
+    pub problems: &'a mut Vec<Finding>,
 }
 
 /// The attribute under check.
@@ -42,7 +42,7 @@ pub(crate) fn admits(mapping: &Mapping, shape: Shape<'_>, plan: &Plan) -> bool {
 
 impl Validator<'_> {
     pub fn instance(&mut self, plan: &Plan, instance: &Instance<'_>) {
-        self.problems.extend_from_slice(&plan.flaws);
+        self.problems.extend_from_slice(&plan.findings);
         for (part, parameters) in plan.bind(instance) {
             if let Some(parameters) = parameters.filter(|_| !part.entities.is_empty()) {
                 self.part(part, parameters);

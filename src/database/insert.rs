@@ -5,7 +5,7 @@ use rusqlite::{Connection, Statement};
 use rustc_hash::FxHashMap;
 
 use crate::Result;
-use crate::codec::{Aside, Cell, Destination, Flaw, Rows};
+use crate::codec::{Aside, Cell, Destination, Finding, Rows};
 use crate::mapping::Mapping;
 use crate::sql::loaders::Loader;
 
@@ -55,12 +55,12 @@ impl<'a> Inserter<'a> {
     }
 }
 
-pub(super) fn loader(mapping: &Mapping, destination: Destination) -> Loader {
+pub(crate) fn loader(mapping: &Mapping, destination: Destination) -> Loader {
     match destination {
         Destination::Mapped(table) => Loader::of(&mapping.table(table)),
         Destination::Instance => Loader::instances(),
         Destination::Aside => Loader::new("_aside", &Aside::COLUMNS),
-        Destination::Problem => Loader::new("_problem", &Flaw::COLUMNS),
+        Destination::Problem => Loader::new("_problem", &Finding::COLUMNS),
         Destination::Fragment => {
             Loader::new("_fragment", &["file", "line", "number", "kind", "text"])
         }

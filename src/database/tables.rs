@@ -6,11 +6,12 @@ use std::ops::RangeInclusive;
 use rusqlite::Connection;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::reports;
 use crate::mapping::{Mapping, Relation, TableId};
 use crate::resolve::model::EntityId;
 use crate::sql::ddl::{Ddl, with_parents};
 use crate::sql::{Object, ObjectKind, quoted, quoted_list, views};
-use crate::{Result, Strictness, reports};
+use crate::{Result, Strictness};
 
 pub(crate) struct Tables<'a> {
     pub connection: &'a Connection,

@@ -1,10 +1,11 @@
 //! One instance, with its links both ways.
 
 use crate::codec::{Plan, Stored};
+use crate::database::Tables;
 use crate::database::files::{self, File};
-use crate::database::{InstanceReader, Tables};
 use crate::mapping::Mapping;
 use crate::part21::{Parser, Value, string};
+use crate::reader::InstanceReader;
 use crate::resolve::model::AttributeId;
 use crate::sql::{join, quoted};
 use crate::{Database, Error, Result};

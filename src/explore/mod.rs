@@ -4,7 +4,7 @@ mod describe;
 mod diagram;
 mod instance;
 
-pub use instance::{Instance, Neighbour};
+pub use instance::*;
 
 use crate::mapping::{Mapping, Relation, Shape};
 use crate::resolve::model::{AttributeId, EntityId, Named, Type, TypeId};

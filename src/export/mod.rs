@@ -8,4 +8,4 @@ mod part21;
 pub(crate) use destination::write_atomically;
 #[cfg(feature = "parquet")]
 pub use parquet::ParquetSummary;
-pub use part21::ExportSummary;
+pub use part21::*;

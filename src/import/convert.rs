@@ -3,8 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use crate::codec::{
-    Destination, Encoder, Flaw, NumberMap, PlanId, Plans, ProblemKind, RowSet, Targets, Validator,
-    excerpt,
+    Destination, Encoder, Finding, NumberMap, PlanId, Plans, ProblemKind, RowSet, Targets,
+    Validator, excerpt,
 };
 use crate::database::files::File;
 use crate::mapping::Mapping;
@@ -23,7 +23,7 @@ pub(super) struct Converter<'a> {
     pub examples: Vec<Problem>,
     /// The index of the current DATA section, once there is one.
     section: Option<i64>,
-    flaws: Vec<Flaw>,
+    findings: Vec<Finding>,
 }
 
 /// What is known about a file before its second pass.
@@ -47,7 +47,7 @@ impl<'a> Converter<'a> {
             problems: 0,
             examples: Vec::new(),
             section: None,
-            flaws: Vec::new(),
+            findings: Vec::new(),
         }
     }
 
@@ -73,7 +73,7 @@ impl<'a> Converter<'a> {
                 "it lies outside the exchange structure",
             ),
         }
-        if !self.flaws.is_empty() {
+        if !self.findings.is_empty() {
             self.report(statement);
         }
         let fits = self
@@ -109,7 +109,7 @@ impl<'a> Converter<'a> {
             return Ok(());
         }
         if !numbers.claim(instance.number) {
-            self.flaws.push(ProblemKind::DuplicateId.with(format!(
+            self.findings.push(ProblemKind::DuplicateId.with(format!(
                 "#{} is defined again; the first definition counts",
                 instance.number
             )));
@@ -122,7 +122,7 @@ impl<'a> Converter<'a> {
             .ok_or(ReadErrorKind::IdsExhausted)?;
         let type_id = *type_ids.get(&plan_id).ok_or(ReadErrorKind::Changed)?;
         let targets = Targets { numbers, plans };
-        self.flaws.extend(
+        self.findings.extend(
             instance
                 .repair
                 .map(|repair| ProblemKind::Syntax.with(repair)),
@@ -130,7 +130,7 @@ impl<'a> Converter<'a> {
         Validator {
             mapping,
             targets,
-            problems: &mut self.flaws,
+            problems: &mut self.findings,
         }
         .instance(plan, &instance);
         Encoder::new(mapping, targets, file.base, *encoding).instance(
@@ -165,7 +165,7 @@ impl<'a> Converter<'a> {
             "cannot read `{}`: {cause}; it is kept in _fragment",
             excerpt(&statement.text())
         );
-        self.flaws.push(ProblemKind::Syntax.with(message));
+        self.findings.push(ProblemKind::Syntax.with(message));
         self.keep(kind, statement);
     }
 
@@ -190,11 +190,12 @@ impl<'a> Converter<'a> {
             Some(statement.line as i64),
             statement.number(),
         );
-        for flaw in self.flaws.drain(..) {
-            flaw.push(file.id, line, number, self.rows.open(Destination::Problem));
+        for finding in self.findings.drain(..) {
+            finding.push(file.id, line, number, self.rows.open(Destination::Problem));
             self.problems += 1;
             if self.examples.len() < EXAMPLES {
-                self.examples.push(Problem::new(file, line, number, flaw));
+                self.examples
+                    .push(Problem::new(file, line, number, finding));
             }
         }
     }

@@ -1,37 +1,29 @@
 //! Lets a view's SQL name tables and columns that the database does not have.
 //!
 //! An import creates only the tables that its data needs, and schemas differ. Where a table is
-//! not as `inputs.sql` declares it, the view starts with a common table expression of that name.
+//! not as a view declares it, the view starts with a common table expression of that name.
 
 use rustc_hash::FxHashMap;
 
+use super::{Input, View};
 use crate::mapping::{ID, Mapping, Role, Table};
 use crate::resolve::model::EntityId;
 use crate::sql::{join, quoted, quoted_list};
 
 /// The tables that the reports may read, and what the database has of them.
-pub(super) struct Inputs<'a> {
-    mapping: &'a Mapping,
+pub(crate) struct Inputs<'a> {
+    pub mapping: &'a Mapping,
     exists: &'a dyn Fn(EntityId) -> bool,
     entities: FxHashMap<&'a str, EntityId>,
-    declared: FxHashMap<&'static str, &'static str>,
 }
 
 impl<'a> Inputs<'a> {
     pub fn new(mapping: &'a Mapping, exists: &'a dyn Fn(EntityId) -> bool) -> Self {
-        let declaration = |line: &'static str| {
-            let (name, columns) = line.strip_prefix("CREATE TABLE ")?.split_once(" (")?;
-            Some((name.trim_matches('"'), columns.strip_suffix(");")?))
-        };
         let named = |entity: EntityId| (mapping[entity].table.as_str(), entity);
         Self {
             mapping,
             exists,
             entities: mapping.entity_ids().map(named).collect(),
-            declared: include_str!("inputs.sql")
-                .lines()
-                .filter_map(declaration)
-                .collect(),
         }
     }
 
@@ -40,20 +32,20 @@ impl<'a> Inputs<'a> {
         self.entities.get(table).copied()
     }
 
-    /// The common table expression that must stand in for `name`, if it is an input and needs one.
-    pub fn stand_in(&self, name: &str) -> Option<String> {
-        let columns = self
-            .declared
-            .get(name)?
-            .split(", ")
-            .filter(|it| !it.is_empty());
-        let columns: Vec<_> = std::iter::once(ID).chain(columns).collect();
+    /// Whether the database has the entity's tables.
+    pub fn exists(&self, entity: EntityId) -> bool {
+        (self.exists)(entity)
+    }
+
+    /// The common table expression that must stand in for an input of `view`, if it needs one.
+    pub(super) fn stand_in(&self, &(name, columns): &Input, view: &View) -> Option<String> {
+        let columns: Vec<_> = std::iter::once(ID).chain(columns.iter().copied()).collect();
         let (entity, attribute) = name
             .split_once("__")
             .map_or((name, None), |(entity, attribute)| {
                 (entity, Some(attribute))
             });
-        let entity = self.entity(entity).filter(|&entity| (self.exists)(entity));
+        let entity = self.entity(entity).filter(|&entity| self.exists(entity));
         let fits = |table: &Table<'_>| {
             columns
                 .iter()
@@ -68,7 +60,7 @@ impl<'a> Inputs<'a> {
         }
         let query = entity.and_then(|entity| match attribute {
             None => Some(self.through_view(entity, &columns)),
-            Some(attribute) => self.links(entity, attribute, &columns, fits),
+            Some(attribute) => self.links(entity, attribute, &columns, view, fits),
         });
         let header = format!("{} ({})", quoted(name), quoted_list(&columns));
         Some(match query {
@@ -102,6 +94,7 @@ impl<'a> Inputs<'a> {
         entity: EntityId,
         attribute: &str,
         columns: &[&str],
+        view: &View,
         fits: impl Fn(&Table<'_>) -> bool,
     ) -> Option<String> {
         let mapping = self.mapping;
@@ -125,7 +118,7 @@ impl<'a> Inputs<'a> {
             _ => "NULL".to_owned(),
         };
         // A stand-in may hide the table's own name, but not from its view.
-        let source = match self.declared.contains_key(table) {
+        let source = match view.inputs.iter().any(|input| input.0 == table) {
             true => &mapping[id.entity].view,
             false => table,
         };

@@ -3,6 +3,7 @@
 pub(crate) mod catalog;
 pub(crate) mod ddl;
 pub(crate) mod loaders;
+pub(crate) mod postgres;
 mod quote;
 pub(crate) mod strict;
 pub(crate) mod views;

@@ -4,8 +4,8 @@
 
 use crate::Result;
 use crate::database::Tables;
+use crate::database::reports;
 use crate::mapping::{ID, Mapping, Role, Shape};
-use crate::reports;
 use crate::resolve::model::{AttributeId, EntityId};
 
 /// A view or table, with its columns in order.

@@ -9,10 +9,11 @@ use super::triage::Transition;
 use crate::check::Inspector;
 use crate::codec::{Destination, Encoder, ProblemKind, RowSet, Target, Targets, excerpt};
 use crate::database::files::File;
-use crate::database::{Inserter, InstanceReader, Tables};
+use crate::database::{Inserter, Tables};
 use crate::library::family;
 use crate::migrate::correspondence::Correspondence;
 use crate::part21::Parser;
+use crate::reader::InstanceReader;
 use crate::sql::{join, literal, quoted};
 use crate::{Error, Result};
 
@@ -174,8 +175,8 @@ impl Instances<'_> {
                 })?;
                 let mut rows = RowSet::new(mapping);
                 reader.pick(file, ids, &mut |stored, plans| {
-                    for flaw in inspector.flaws(stored, plans) {
-                        flaw.push(
+                    for finding in inspector.findings(stored, plans) {
+                        finding.push(
                             file.id,
                             stored.line,
                             Some(stored.number),

@@ -17,11 +17,12 @@ use super::script::{Extent, Script};
 use super::{Diff, Renames, diff, step_name};
 use crate::codec::ProblemKind;
 use crate::database::files::{self, File};
+use crate::database::reports;
 use crate::database::{Session, Tables, refinery_driver};
 use crate::resolve::model::EntityId;
 use crate::sql::ddl::with_parents;
 use crate::sql::{entity_of, join, literal, quoted};
-use crate::{Database, Error, Problem, Result, Schema, Strictness, check, reports};
+use crate::{Database, Error, Problem, Result, Schema, Strictness, check};
 use instances::Instances;
 use triage::Transition;
 use user_objects::UserObjects;
@@ -293,6 +294,7 @@ fn refuse_any_problem(tables: &Tables<'_>, files: &[File]) -> Result<()> {
     let problem = |row: &rusqlite::Row<'_>| {
         let (file, line, step_id, kind, message): (_, _, _, String, _) = row.try_into()?;
         Ok(Problem {
+            rule: None,
             file,
             line,
             step_id,

@@ -248,7 +248,7 @@ impl Judge<'_> {
                     && after[1..].iter().all(is_implied)
             }
         };
-        new.flaws.is_empty() && new.slots().all(slot_stays_valid)
+        new.findings.is_empty() && new.slots().all(slot_stays_valid)
     }
 
     /// Only the types that the database holds can be referred to, so only they count.

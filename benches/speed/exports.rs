@@ -1,0 +1,9 @@
+//! The exports.
+
+use anyhow::Result;
+
+use crate::measure::Bench;
+
+pub fn run(_: &Bench) -> Result<()> {
+    Ok(())
+}

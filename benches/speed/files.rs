@@ -1,0 +1,9 @@
+//! Imports of unusual shape.
+
+use anyhow::Result;
+
+use crate::measure::Bench;
+
+pub fn run(_: &Bench) -> Result<()> {
+    Ok(())
+}

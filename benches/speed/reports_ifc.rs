@@ -1,0 +1,9 @@
+//! The IFC reports.
+
+use anyhow::Result;
+
+use crate::measure::Bench;
+
+pub fn run(_: &Bench) -> Result<()> {
+    Ok(())
+}

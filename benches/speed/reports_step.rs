@@ -1,0 +1,9 @@
+//! The STEP reports.
+
+use anyhow::Result;
+
+use crate::measure::Bench;
+
+pub fn run(_: &Bench) -> Result<()> {
+    Ok(())
+}

@@ -1,0 +1,9 @@
+//! Rule checking.
+
+use anyhow::Result;
+
+use crate::measure::Bench;
+
+pub fn run(_: &Bench) -> Result<()> {
+    Ok(())
+}

@@ -1,0 +1,7 @@
+//! Why a workbook or a PostgreSQL script could not be written.
+
+/// Why a workbook or a PostgreSQL script could not be written.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each message describes its variant and fields")]
+pub enum ExportError {}

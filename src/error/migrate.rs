@@ -1,0 +1,7 @@
+//! Why a migration could not be made.
+
+/// Why a migration could not be made.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each message describes its variant and fields")]
+pub enum MigrateError {}

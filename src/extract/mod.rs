@@ -1,0 +1,1 @@
+//! Works out which instances a selection needs.

@@ -1,0 +1,1 @@
+//! The terms in which a family says what is compared.

@@ -1,0 +1,1 @@
+//! The published schemas, and the names by which files declare them.

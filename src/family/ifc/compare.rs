@@ -1,0 +1,1 @@
+//! What counts as an object, and as each of its aspects, when two revisions are compared.

@@ -1,0 +1,1 @@
+//! The sheets that a workbook has for each class of element.

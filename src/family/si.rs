@@ -1,0 +1,1 @@
+//! The SI units and prefixes, which both families name alike.

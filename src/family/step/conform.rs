@@ -1,0 +1,1 @@
+//! The steps that make migrated data valid under a later edition.

@@ -1,0 +1,1 @@
+//! What an exported selection brings with it.

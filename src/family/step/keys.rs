@@ -1,0 +1,1 @@
+//! The attributes by which people name an instance.

@@ -1,0 +1,1 @@
+//! Evaluates the rules and derived attributes of a schema.

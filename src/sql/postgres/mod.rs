@@ -1,0 +1,1 @@
+//! The mapping as PostgreSQL's SQL.
