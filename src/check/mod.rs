@@ -2,7 +2,7 @@
 
 mod rules;
 
-use crate::codec::{Finding, NumberMap, Plans, ProblemKind, Stored, Targets, Validator};
+use crate::codec::{Finding, NumberMap, Plans, ProblemKind, Record, Stored, Targets, Validator};
 use crate::database::Tables;
 use crate::database::files::{self, File};
 use crate::mapping::Mapping;
@@ -26,6 +26,10 @@ impl Problem {
             kind: finding.kind.name(),
             message: finding.message,
         }
+    }
+
+    pub(crate) fn of(file: &File, record: &Record, finding: Finding) -> Self {
+        Self::new(file, record.line, Some(record.number()), finding)
     }
 
     pub(crate) fn at(file: &File, stored: &Stored, finding: Finding) -> Self {
@@ -116,6 +120,23 @@ impl<'a> Inspector<'a> {
             parser: Parser::default(),
             findings: Vec::new(),
         }
+    }
+
+    #[allow(dead_code)]
+    pub fn record_findings(
+        &mut self,
+        record: &Record,
+        plans: &Plans,
+    ) -> impl Iterator<Item = Finding> {
+        let mut stored = Stored {
+            plan: (!record.is_deleted()).then_some(record.ty.id),
+            type_id: record.type_id,
+            asides: record.asides().to_vec(),
+            faults: record.faults().to_vec(),
+            ..Stored::default()
+        };
+        record.write(&mut stored.text);
+        Vec::from_iter(self.findings(&stored, plans)).into_iter()
     }
 
     pub fn findings(&mut self, stored: &Stored, plans: &Plans) -> impl Iterator<Item = Finding> {

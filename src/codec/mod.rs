@@ -9,6 +9,8 @@ mod json;
 mod numbers;
 mod plan;
 mod problem;
+#[allow(dead_code)]
+mod record;
 mod rows;
 mod stored;
 mod validate;
@@ -18,6 +20,9 @@ pub(crate) use aside::{Aside, AttributeName, Reason};
 pub(crate) use encode::Encoder;
 pub(crate) use numbers::{NumberMap, Target, Targets};
 pub(crate) use plan::{Part, Plan, PlanId, Plans, Signature, Slot};
+pub(crate) use record::{
+    Assembler, Datum, InstanceRows, Items, LoneValue, Real, Record, RecordType, Typed, WrittenPart,
+};
 pub(crate) use rows::{Cell, Destination, Row, RowSet, Rows};
 pub(crate) use stored::{Stored, StoredRows};
 pub(crate) use validate::{Validator, admits};

@@ -1,264 +1,207 @@
-//! Reads instances back from the tables, a window of ids at a time.
-//!
-//! Every table is read in the order of its key, so the cost is one pass and memory stays flat.
+//! The one way to read stored instances: in order, by `_id`, by type, and along references.
 
-use std::ops::RangeInclusive;
+#![allow(dead_code)]
 
-use rusqlite::types::ValueRef;
-use rusqlite::{OptionalExtension, Statement};
-use rustc_hash::FxHashMap;
+mod cache;
+mod referrers;
+mod scan;
+mod text;
+mod window;
+
+use std::cell::{Cell, RefCell};
+use std::ops::{Deref, RangeInclusive};
+use std::rc::Rc;
 
 use crate::Result;
-use crate::codec::decode::Decoder;
-use crate::codec::{Cell, Destination, NumberMap, PlanId, Plans, Rows, Stored, StoredRows};
+#[allow(unused_imports)]
+pub(crate) use crate::codec::{
+    Datum, Items, LoneValue, Real, Record, RecordType, Typed, WrittenPart,
+};
+use crate::database::Tables;
 use crate::database::files::{self, File};
-use crate::database::{Tables, TypeTable, insert};
-use crate::sql::quoted_list;
+use crate::mapping::Mapping;
+use crate::resolve::model::{AttributeId, EntityId};
+use crate::sql::quoted;
+use cache::Cache;
+use referrers::ReferrerIndex;
+pub(crate) use referrers::{Referrer, Referrers};
+use scan::Scanner;
+pub(crate) use text::InstanceReader;
 
-const WINDOW_INSTANCES: i64 = 4096;
-const WINDOW_BYTES: usize = 16 << 20;
+const DEFAULT_CACHE_BYTES: usize = 128 << 20;
 
-/// Ids closer than this are cheaper to read in one range than to seek in every table.
-const NEAR: i64 = 128;
+/// How many neighbouring ids are read together on a miss, unless they take more bytes than this.
+const READ_AHEAD_IDS: i64 = 256;
+const READ_AHEAD_BYTES: usize = 4 << 20;
 
-pub(crate) struct InstanceReader<'a> {
-    tables: &'a Tables<'a>,
-    pub plans: Plans,
-    /// The plan of each row of `_type`.
-    recorded: FxHashMap<i64, PlanId>,
-    sources: Vec<Source<'a>>,
-    window_end: Statement<'a>,
+/// Reading one record alone costs about as much as reading this many in a window.
+const LONE_READ_COST: i64 = 8;
+
+/// The most records that are read ahead while none of them is asked for.
+const MAX_CREDIT: i64 = 1 << 16;
+
+/// Reads typed instances. Its scans, which bypass the cache, are those of [`Scanner`].
+///
+/// Every method takes `&self`, so that a scan's visitor can follow references.
+pub(crate) struct RecordReader<'a> {
+    scanner: Scanner<'a>,
+    files: Vec<File>,
+    records: RefCell<Cache<i64, Cached>>,
+    referrers: RefCell<ReferrerIndex<'a>>,
+    /// How many more records may be read ahead. Each record that is asked for earns some back, so
+    /// that scattered reads of a file larger than the cache do not each pay for a whole window.
+    credit: Cell<i64>,
 }
 
-struct Source<'a> {
-    table: Destination,
-    statement: Statement<'a>,
-    rows: Rows,
+#[derive(Clone)]
+struct Cached {
+    /// `None` if there is no such instance.
+    record: Option<Rc<Record>>,
+    was_asked_for: bool,
 }
 
-/// One instance's rows in one source.
-struct Run {
-    id: i64,
-    source: usize,
-    cells: std::ops::Range<usize>,
-}
-
-impl<'a> InstanceReader<'a> {
+impl<'a> RecordReader<'a> {
     pub fn new(tables: &'a Tables<'a>) -> Result<Self> {
-        let (connection, mapping) = (tables.connection, tables.mapping);
-        let mut plans = Plans::default();
-        let signatures = TypeTable::load(connection)?.signatures.into_iter();
-        let recorded = signatures
-            .map(|(id, signature)| (id, plans.of_signature(mapping, signature)))
-            .collect();
-        let source = |table: Destination| {
-            let order = match table {
-                Destination::Mapped(id) => quoted_list(
-                    mapping
-                        .table(id)
-                        .columns
-                        .iter()
-                        .filter(|it| it.role.is_key())
-                        .map(|it| &it.name),
-                ),
-                _ => "_id, rowid".to_owned(),
-            };
-            let statement = connection.prepare(&insert::loader(mapping, table).select(&order))?;
-            Ok(Source {
-                table,
-                statement,
-                rows: Rows::default(),
-            })
+        let reader = Self {
+            scanner: Scanner::new(tables)?,
+            files: files::all(tables.connection)?,
+            records: RefCell::new(Cache::new(0)),
+            referrers: RefCell::new(ReferrerIndex::new(0)),
+            credit: Cell::new(MAX_CREDIT),
         };
-        let own = [
-            Destination::Instance,
-            Destination::Aside,
-            Destination::Section,
-        ];
-        let sources = own
-            .into_iter()
-            .chain(tables.ids().map(Destination::Mapped))
-            .map(source)
-            .collect::<Result<_>>()?;
-        let window_end = connection.prepare(
-            "SELECT _id FROM _instance WHERE _id BETWEEN ? AND ? ORDER BY _id LIMIT 1 OFFSET ?",
-        )?;
-        Ok(Self {
-            tables,
-            plans,
-            recorded,
-            sources,
-            window_end,
-        })
+        Ok(reader.with_cache(DEFAULT_CACHE_BYTES))
     }
 
-    /// Visits the instances of `file` whose ids lie in `ids`, in order.
-    pub fn scan(
-        &mut self,
-        file: &File,
-        ids: RangeInclusive<i64>,
-        visit: &mut impl FnMut(&Stored, &Plans) -> Result<()>,
-    ) -> Result<()> {
-        self.scan_where(file, ids, |_| true, visit)
+    /// Bounds the memory of the cached records and referrers together.
+    pub fn with_cache(self, bytes: usize) -> Self {
+        self.records.replace(Cache::new(bytes / 4 * 3));
+        self.referrers.replace(ReferrerIndex::new(bytes / 4));
+        self
     }
 
-    /// Visits the instances of `file` with these ids, which are in order.
-    pub fn pick(
-        &mut self,
-        file: &File,
-        ids: &[i64],
-        visit: &mut impl FnMut(&Stored, &Plans) -> Result<()>,
-    ) -> Result<()> {
-        for cluster in ids.chunk_by(|a, b| b.saturating_sub(*a) < NEAR) {
-            let range = cluster[0]..=cluster[cluster.len() - 1];
-            self.scan_where(file, range, |id| cluster.binary_search(&id).is_ok(), visit)?;
-        }
-        Ok(())
+    pub fn mapping(&self) -> &'a Mapping {
+        self.tables.mapping
     }
 
-    /// The type of each of a file's instances as `_instance` has it, which is quick to read.
-    pub fn recorded_numbers(&self, file: &File) -> Result<NumberMap> {
-        let mut numbers = self.external_numbers(file)?;
-        let mut statement = self
-            .tables
-            .connection
-            .prepare_cached("SELECT _id, type FROM _instance WHERE _id BETWEEN ? AND ?")?;
-        for row in statement.query_map([file.base, file.last_id], |row| {
-            <(i64, Option<i64>)>::try_from(row)
-        })? {
-            let (id, ty) = row?;
-            numbers.define(
-                id - file.base,
-                ty.and_then(|ty| self.recorded.get(&ty).copied()),
-            );
-        }
-        Ok(numbers)
+    pub fn file_of(&self, id: i64) -> Option<&File> {
+        files::owner(&self.files, id)
     }
 
-    /// The type of each of a file's instances as its rows show it, whatever was edited.
-    pub fn actual_numbers(&mut self, file: &File) -> Result<NumberMap> {
-        let mut numbers = self.external_numbers(file)?;
-        self.scan(file, file.ids(), &mut |stored, _| {
-            if let Some(plan) = stored.plan {
-                numbers.define(stored.number, Some(plan));
+    /// The instance with this `_id`, if there is one.
+    #[inline]
+    pub fn get(&self, id: i64) -> Result<Option<Rc<Record>>> {
+        let cached = self.records.borrow_mut().get(id, |cached| {
+            if !std::mem::replace(&mut cached.was_asked_for, true) {
+                self.earn_credit();
             }
-            Ok(())
+            cached.record.clone()
+        });
+        cached.map_or_else(|| self.load(id), Ok)
+    }
+
+    /// The ids of a file's instances of `entity` and of its subtypes, in order.
+    pub fn ids_of(&self, file: &File, entity: EntityId) -> Result<Vec<i64>> {
+        if !self.tables.has(entity) {
+            return Ok(Vec::new());
+        }
+        let table = quoted(&self.mapping()[entity].table);
+        let sql = format!("SELECT _id FROM {table} WHERE _id BETWEEN ? AND ? ORDER BY _id");
+        let mut statement = self.tables.connection.prepare_cached(&sql)?;
+        let ids = statement.query_map([file.base, file.last_id], |row| row.get(0))?;
+        Ok(ids.collect::<Result<_, _>>()?)
+    }
+
+    /// The instances of its own file that refer to `id`, by `attribute` or by any.
+    pub fn referrers(&self, id: i64, attribute: Option<AttributeId>) -> Result<Referrers> {
+        let Some(file) = self.file_of(id) else {
+            return Ok(Referrers::default());
+        };
+        let mut index = self.referrers.borrow_mut();
+        index.get(&self.scanner, file, id, attribute)
+    }
+
+    /// All referrers of `id`, for a caller that will ask about no other instance.
+    pub fn referrers_once(&self, file: &File, id: i64) -> Result<Vec<Referrer>> {
+        let mut index = self.referrers.borrow_mut();
+        index.get_once(&self.scanner, file, id)
+    }
+
+    /// Empties the caches. Call it after changing rows.
+    pub fn forget(&self) {
+        self.records.borrow_mut().clear();
+        self.referrers.borrow_mut().clear();
+    }
+
+    #[cold]
+    fn load(&self, id: i64) -> Result<Option<Rc<Record>>> {
+        let Some(file) = self.file_of(id) else {
+            return Ok(None);
+        };
+        self.earn_credit();
+        let mut record = None;
+        if self.credit.get() > 0 {
+            let first = id - (id - file.base) % READ_AHEAD_IDS;
+            let last = first.saturating_add(READ_AHEAD_IDS - 1).min(file.last_id);
+            record = self.read_around(file, id, first..=last, READ_AHEAD_BYTES)?;
+        }
+        if record.is_none() {
+            record = self.read_around(file, id, id..=id, usize::MAX)?;
+        }
+        if record.is_none() {
+            // It is missing, or was edited so that its rows may be in any table.
+            self.pick(file, &[id], |found| {
+                record = (!found.is_deleted()).then(|| Rc::new(found.clone()));
+                Ok(())
+            })?;
+        }
+        self.remember(id, record.clone(), true);
+        Ok(record)
+    }
+
+    /// Gives the record `id`, and caches the others among `ids`.
+    fn read_around(
+        &self,
+        file: &File,
+        id: i64,
+        ids: RangeInclusive<i64>,
+        budget: usize,
+    ) -> Result<Option<Rc<Record>>> {
+        let mut asked_for = None;
+        // Rows that are fetched and not used cost too, so even an empty window is paid for.
+        self.credit
+            .set(self.credit.get() - (ids.end() - ids.start()) / 2);
+        let is_new = |id| !self.records.borrow().contains(id);
+        self.read_recorded(file, ids, budget, is_new, |record| {
+            let record = Rc::new(record.clone());
+            if record.id == id {
+                asked_for = Some(record);
+            } else {
+                self.credit.set(self.credit.get() - 1);
+                self.remember(record.id, Some(record), false);
+            }
         })?;
-        Ok(numbers)
+        Ok(asked_for)
     }
 
-    fn external_numbers(&self, file: &File) -> Result<NumberMap> {
-        let mut numbers = NumberMap::default();
-        for number in files::external_numbers(self.tables.connection, file)? {
-            numbers.define(number, None);
-        }
-        Ok(numbers)
-    }
-
-    fn scan_where(
-        &mut self,
-        file: &File,
-        ids: RangeInclusive<i64>,
-        wanted: impl Fn(i64) -> bool,
-        visit: &mut impl FnMut(&Stored, &Plans) -> Result<()>,
-    ) -> Result<()> {
-        let decoder = Decoder {
-            mapping: self.tables.mapping,
-            ids: file.ids(),
+    fn remember(&self, id: i64, record: Option<Rc<Record>>, was_asked_for: bool) {
+        let bytes = record.as_ref().map_or(0, |record| record.bytes());
+        let cached = Cached {
+            record,
+            was_asked_for,
         };
-        let (mut start, last) = ids.into_inner();
-        let (mut stored, mut runs) = (Stored::default(), Vec::new());
-        let mut size = WINDOW_INSTANCES;
-        loop {
-            let end = self
-                .window_end
-                .query_row([start, last, size - 1], |row| row.get(0))
-                .optional()?
-                .unwrap_or(last);
-            if !self.fetch(
-                start..=end,
-                if size > 1 { WINDOW_BYTES } else { usize::MAX },
-                &mut runs,
-            )? {
-                size = (size / 8).max(1);
-                continue;
-            }
-            let mut found = Vec::new();
-            for runs in runs
-                .chunk_by(|a, b| a.id == b.id)
-                .filter(|runs| wanted(runs[0].id))
-            {
-                found.clear();
-                found.extend(runs.iter().map(|run| {
-                    let source = &self.sources[run.source];
-                    (source.table, source.rows.all().slice(run.cells.clone()))
-                }));
-                let rows = StoredRows(&found);
-                let recorded = rows
-                    .type_id()
-                    .and_then(|ty| self.recorded.get(&ty).copied());
-                stored.assemble(&decoder, &mut self.plans, runs[0].id, recorded, rows);
-                visit(&stored, &self.plans)?;
-            }
-            if end >= last {
-                return Ok(());
-            }
-            (start, size) = (end + 1, (size * 2).min(WINDOW_INSTANCES));
-        }
+        self.records.borrow_mut().insert(id, cached, bytes);
     }
 
-    /// Reads a window from every table. Gives up, with `false`, past `budget` bytes.
-    fn fetch(
-        &mut self,
-        ids: RangeInclusive<i64>,
-        mut budget: usize,
-        runs: &mut Vec<Run>,
-    ) -> Result<bool> {
-        runs.clear();
-        for (
-            index,
-            Source {
-                statement, rows, ..
-            },
-        ) in self.sources.iter_mut().enumerate()
-        {
-            rows.clear();
-            let width = statement.column_count();
-            let mut found = statement.query([ids.start(), ids.end()])?;
-            while let Some(row) = found.next()? {
-                let start = rows.cells.len();
-                for column in 0..width {
-                    let cell = cell(row.get_ref(column)?, rows);
-                    rows.cells.push(cell);
-                }
-                let id = rows.all().integer(start).unwrap_or_default();
-                match runs.last_mut() {
-                    Some(run) if run.id == id && run.source == index => run.cells.end += width,
-                    _ => runs.push(Run {
-                        id,
-                        source: index,
-                        cells: start..start + width,
-                    }),
-                }
-                if rows.bytes() > budget {
-                    return Ok(false);
-                }
-            }
-            budget -= rows.bytes();
-        }
-        runs.sort_by_key(|run| run.id);
-        Ok(true)
+    fn earn_credit(&self) {
+        let credit = self.credit.get() + LONE_READ_COST;
+        self.credit.set(credit.min(MAX_CREDIT));
     }
 }
 
-fn cell(value: ValueRef<'_>, rows: &mut Rows) -> Cell {
-    match value {
-        ValueRef::Null => Cell::Null,
-        ValueRef::Integer(integer) => Cell::Integer(integer),
-        ValueRef::Real(real) => Cell::Real(real),
-        ValueRef::Text(bytes) => std::str::from_utf8(bytes).map_or(Cell::Foreign, |text| {
-            rows.text_cell(|out| out.push_str(text))
-        }),
-        ValueRef::Blob(_) => Cell::Foreign,
+impl<'a> Deref for RecordReader<'a> {
+    type Target = Scanner<'a>;
+
+    fn deref(&self) -> &Scanner<'a> {
+        &self.scanner
     }
 }

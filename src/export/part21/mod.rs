@@ -11,7 +11,7 @@ use crate::database::Session;
 use crate::database::files::{self, File};
 use crate::library::family;
 use crate::part21::{FIREBREAK, Parser, Value, string};
-use crate::reader::InstanceReader;
+use crate::reader::RecordReader;
 use crate::{Database, Error, Problem, Result};
 
 /// What a file declares when its schema is `core`, whose own name no other tool knows.
@@ -101,7 +101,8 @@ impl<W: Write> FileWriter<'_, W> {
             openings.push("DATA".to_owned());
         }
         let tables = session.tables()?;
-        let mut reader = InstanceReader::new(&tables)?;
+        let mut text = String::new();
+        let reader = RecordReader::new(&tables)?;
         let extents = self.section_extents()?;
         let count = openings.len() as i64;
         for (section, opening) in (0..).zip(&openings) {
@@ -112,30 +113,32 @@ impl<W: Write> FileWriter<'_, W> {
                 extents.get(&section).cloned()
             };
             if let Some(ids) = ids {
-                reader.scan(file, ids, &mut |stored, _| {
+                reader.scan_rows(file, ids, |record| {
                     // An instance whose section was deleted in SQL goes to the first.
-                    let home = if (0..count).contains(&stored.section) {
-                        stored.section
+                    let home = if (0..count).contains(&record.section) {
+                        record.section
                     } else {
                         0
                     };
-                    if stored.plan.is_none() || home != section {
+                    if record.is_deleted() || home != section {
                         return Ok(());
                     }
-                    if let Some(fault) = stored.faults.first() {
-                        return Err(Error::Unexportable(Box::new(Problem::at(
+                    if let Some(fault) = record.faults().first() {
+                        return Err(Error::Unexportable(Box::new(Problem::of(
                             file,
-                            stored,
+                            record,
                             fault.clone(),
                         ))));
                     }
                     self.summary.instances += 1;
-                    self.summary.withheld_values += stored
-                        .asides
+                    self.summary.withheld_values += record
+                        .asides()
                         .iter()
                         .filter_map(|aside| aside.problem())
                         .count() as u64;
-                    self.put(&[&stored.text, ";\n"])
+                    text.clear();
+                    record.write(&mut text);
+                    self.put(&[&text, ";\n"])
                 })?;
             }
             if section + 1 == count {

@@ -1,0 +1,12 @@
+//! A stored instance with typed values, and how it is put together from its rows.
+
+mod assemble;
+mod datum;
+mod decode;
+mod instance;
+mod parse;
+
+pub(crate) use assemble::{Assembler, InstanceRows};
+pub(crate) use datum::{Datum, Items, Real, Typed};
+pub(crate) use instance::{Record, RecordType, WrittenPart};
+pub(crate) use parse::LoneValue;

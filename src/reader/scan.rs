@@ -1,0 +1,237 @@
+//! Reads instances in the order of their ids, a window at a time.
+//!
+//! Every table is read in the order of its key, so the cost is one pass and memory stays flat.
+
+use std::cell::{Ref, RefCell};
+use std::collections::BTreeSet;
+use std::ops::RangeInclusive;
+
+use rusqlite::OptionalExtension;
+use rustc_hash::FxHashMap;
+
+use super::window::{Fetcher, Window};
+use crate::Result;
+use crate::codec::{Assembler, Destination, InstanceRows, NumberMap, PlanId, Plans, Record};
+use crate::database::files::{self, File};
+use crate::database::{Tables, TypeTable};
+use crate::resolve::model::EntityId;
+
+const WINDOW_INSTANCES: i64 = 4096;
+const WINDOW_BYTES: usize = 16 << 20;
+
+/// Ids closer than this are cheaper to read in one range than to seek in every table.
+const NEAR: i64 = 128;
+
+/// Reads records without keeping any. A visitor may call it again.
+pub(crate) struct Scanner<'a> {
+    pub tables: &'a Tables<'a>,
+    all_tables: Vec<Destination>,
+    /// The plan of each row of `_type`.
+    recorded: FxHashMap<i64, PlanId>,
+    assembler: RefCell<Assembler<'a>>,
+    fetcher: RefCell<Fetcher<'a>>,
+}
+
+impl<'a> Scanner<'a> {
+    pub(super) fn new(tables: &'a Tables<'a>) -> Result<Self> {
+        let (connection, mapping) = (tables.connection, tables.mapping);
+        let mut plans = Plans::default();
+        let signatures = TypeTable::load(connection)?.signatures.into_iter();
+        let recorded = signatures
+            .map(|(id, signature)| (id, plans.of_signature(mapping, signature)))
+            .collect();
+        Ok(Self {
+            tables,
+            all_tables: tables_of(tables, tables.entities()),
+            recorded,
+            assembler: RefCell::new(Assembler::new(mapping, plans)),
+            fetcher: RefCell::new(Fetcher::new(connection, mapping)),
+        })
+    }
+
+    /// The plans of all types read so far. Reading more while they are borrowed would panic.
+    pub fn plans(&self) -> Ref<'_, Plans> {
+        Ref::map(self.assembler.borrow(), |assembler| &assembler.plans)
+    }
+
+    /// Visits the instances of `file`, in order.
+    pub fn scan(&self, file: &File, mut visit: impl FnMut(&Record) -> Result<()>) -> Result<()> {
+        self.scan_rows(file, file.ids(), |record| match record.is_deleted() {
+            true => Ok(()),
+            false => visit(record),
+        })
+    }
+
+    /// Visits whatever has rows among `ids`, in order, even if it [is deleted](Record::is_deleted).
+    pub fn scan_rows(
+        &self,
+        file: &File,
+        ids: RangeInclusive<i64>,
+        mut visit: impl FnMut(&Record) -> Result<()>,
+    ) -> Result<()> {
+        let mut record = self.assembler.borrow_mut().blank();
+        self.each_instance(ids, |id, rows| {
+            self.assemble(&mut record, file, id, rows);
+            visit(&record)
+        })
+    }
+
+    /// As [`Self::scan_rows`], for these ids, which are in order.
+    pub fn pick(
+        &self,
+        file: &File,
+        ids: &[i64],
+        mut visit: impl FnMut(&Record) -> Result<()>,
+    ) -> Result<()> {
+        let mut record = self.assembler.borrow_mut().blank();
+        for cluster in ids.chunk_by(|a, b| b.saturating_sub(*a) < NEAR) {
+            self.each_instance(cluster[0]..=cluster[cluster.len() - 1], |id, rows| {
+                if cluster.binary_search(&id).is_err() {
+                    return Ok(());
+                }
+                self.assemble(&mut record, file, id, rows);
+                visit(&record)
+            })?;
+        }
+        Ok(())
+    }
+
+    /// Visits the `wanted` ones among `ids` whose rows agree with their type in `_instance`.
+    ///
+    /// It reads only the tables of those types, which is far quicker than a scan for a few ids.
+    /// It visits none if their rows take more than `budget` bytes.
+    pub(super) fn read_recorded(
+        &self,
+        file: &File,
+        ids: RangeInclusive<i64>,
+        budget: usize,
+        wanted: impl Fn(i64) -> bool,
+        mut visit: impl FnMut(&Record),
+    ) -> Result<()> {
+        let tables = tables_of(self.tables, self.recorded_entities(&ids)?);
+        let mut window = Window::default();
+        let fits = (self.fetcher.borrow_mut()).fetch(&tables, ids, budget, &mut window)?;
+        if !fits {
+            return Ok(());
+        }
+        let mut record = self.assembler.borrow_mut().blank();
+        window.each(|id, rows| {
+            if wanted(id) {
+                self.assemble(&mut record, file, id, rows);
+                if record.type_id.is_some() {
+                    visit(&record);
+                }
+            }
+            Ok(())
+        })
+    }
+
+    /// The entities in whose tables these instances should have rows.
+    fn recorded_entities(&self, ids: &RangeInclusive<i64>) -> Result<BTreeSet<EntityId>> {
+        let sql = "SELECT DISTINCT type FROM _instance WHERE _id BETWEEN ? AND ?";
+        let mut statement = self.tables.connection.prepare_cached(sql)?;
+        let (plans, mut entities) = (self.plans(), BTreeSet::new());
+        for ty in statement.query_map([ids.start(), ids.end()], |row| row.get(0))? {
+            let plan = self.recorded_plan(ty?);
+            entities.extend(plan.iter().flat_map(|&plan| &plans[plan].entities));
+        }
+        Ok(entities)
+    }
+
+    /// The type of each of a file's instances as `_instance` has it, which is quick to read.
+    pub fn recorded_numbers(&self, file: &File) -> Result<NumberMap> {
+        let mut numbers = self.external_numbers(file)?;
+        let sql = "SELECT _id, type FROM _instance WHERE _id BETWEEN ? AND ?";
+        let mut statement = self.tables.connection.prepare_cached(sql)?;
+        let mut rows = statement.query([file.base, file.last_id])?;
+        while let Some(row) = rows.next()? {
+            let (id, ty): (i64, _) = row.try_into()?;
+            numbers.define(id - file.base, self.recorded_plan(ty));
+        }
+        Ok(numbers)
+    }
+
+    /// The type of each of a file's instances as its rows show it, whatever was edited.
+    pub fn actual_numbers(&self, file: &File) -> Result<NumberMap> {
+        let mut numbers = self.external_numbers(file)?;
+        self.each_instance(file.ids(), |id, rows| {
+            let mut assembler = self.assembler.borrow_mut();
+            let (plan, _) = assembler.actual_plan(self.recorded_plan(rows.type_id()), rows);
+            if !assembler.plans[plan].parts.is_empty() {
+                numbers.define(id - file.base, Some(plan));
+            }
+            Ok(())
+        })?;
+        Ok(numbers)
+    }
+
+    fn external_numbers(&self, file: &File) -> Result<NumberMap> {
+        let mut numbers = NumberMap::default();
+        for number in files::external_numbers(self.tables.connection, file)? {
+            numbers.define(number, None);
+        }
+        Ok(numbers)
+    }
+
+    fn recorded_plan(&self, type_id: Option<i64>) -> Option<PlanId> {
+        self.recorded.get(&type_id?).copied()
+    }
+
+    fn assemble(&self, record: &mut Record, file: &File, id: i64, rows: InstanceRows<'_>) {
+        let recorded = self.recorded_plan(rows.type_id());
+        let mut assembler = self.assembler.borrow_mut();
+        assembler.assemble(record, &file.ids(), id, recorded, rows);
+    }
+
+    /// Windows shrink where instances are large, and grow again after.
+    fn each_instance(
+        &self,
+        ids: RangeInclusive<i64>,
+        mut visit: impl FnMut(i64, InstanceRows<'_>) -> Result<()>,
+    ) -> Result<()> {
+        let (mut start, last) = ids.into_inner();
+        let (mut window, mut size) = (Window::default(), WINDOW_INSTANCES);
+        loop {
+            let end = self.window_end(start..=last, size)?;
+            let budget = if size > 1 { WINDOW_BYTES } else { usize::MAX };
+            let mut fetcher = self.fetcher.borrow_mut();
+            let fits = fetcher.fetch(&self.all_tables, start..=end, budget, &mut window)?;
+            drop(fetcher);
+            if !fits {
+                size = (size / 8).max(1);
+                continue;
+            }
+            window.each(&mut visit)?;
+            if end >= last {
+                return Ok(());
+            }
+            (start, size) = (end + 1, (size * 2).min(WINDOW_INSTANCES));
+        }
+    }
+
+    /// The id at which the first `size` instances among `ids` end.
+    fn window_end(&self, ids: RangeInclusive<i64>, size: i64) -> Result<i64> {
+        let sql =
+            "SELECT _id FROM _instance WHERE _id BETWEEN ? AND ? ORDER BY _id LIMIT 1 OFFSET ?";
+        let mut statement = self.tables.connection.prepare_cached(sql)?;
+        let end = statement.query_row([*ids.start(), *ids.end(), size - 1], |row| row.get(0));
+        Ok(end.optional()?.unwrap_or(*ids.end()))
+    }
+}
+
+/// stepdb's own tables of instances, then those that exist for `entities`, which are in order.
+fn tables_of(
+    tables: &Tables<'_>,
+    entities: impl IntoIterator<Item = EntityId>,
+) -> Vec<Destination> {
+    let own = [
+        Destination::Instance,
+        Destination::Aside,
+        Destination::Section,
+    ];
+    let present = entities.into_iter().filter(|&entity| tables.has(entity));
+    let mapped = present.flat_map(|entity| tables.mapping.table_ids(entity));
+    own.into_iter()
+        .chain(mapped.map(Destination::Mapped))
+        .collect()
+}
