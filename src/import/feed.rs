@@ -15,7 +15,7 @@ use super::survey;
 use crate::codec::Plans;
 use crate::database::TypeTable;
 use crate::database::files::{self, Details, File};
-use crate::library::family;
+use crate::family::editions;
 use crate::mapping::Mapping;
 use crate::part21::{Input, Reader, Statement};
 use crate::{Encoding, Error, FileOutcome, ImportedFile, ReadErrorKind, Result, Strictness};
@@ -120,7 +120,7 @@ impl<'a> Feed<'a> {
         }
         let header = survey::header(input, encoding)?;
         let (declared, schema) = (header.schemas(), &self.mapping.model.name);
-        if !self.settings.takes_any_family && !family::belongs(&declared, schema) {
+        if !self.settings.takes_any_family && !editions::belongs(&declared, schema) {
             return Err(Error::OtherFamily {
                 file: label(),
                 declared: declared.join(", "),

@@ -6,9 +6,6 @@ use include_dir::{Dir, File, include_dir};
 
 use crate::express::{self, Source};
 
-/// The schema for STEP files from CAD systems.
-pub(super) const CORE: &str = "core";
-
 static SCHEMAS: Dir = include_dir!("$CARGO_MANIFEST_DIR/schemas");
 
 /// The file of the schema with this name, in any letter case.

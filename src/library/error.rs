@@ -3,8 +3,8 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use super::catalogue::PUBLISHED;
 use crate::express::SchemaError;
+use crate::family::editions::PUBLISHED;
 use crate::terminal::printable;
 
 /// Why a schema could not be found, compiled or installed.

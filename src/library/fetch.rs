@@ -8,8 +8,8 @@ use sha2::{Digest, Sha256};
 use ureq::http::Uri;
 
 use super::LibraryError;
-use super::catalogue::Published;
 use super::home::Home;
+use crate::family::editions::Published;
 
 pub(super) const GITHUB: &str = "https://raw.githubusercontent.com";
 

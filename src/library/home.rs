@@ -4,8 +4,9 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
+use super::LibraryError;
 use super::files::{SchemaFile, has_extension};
-use super::{LibraryError, catalogue, family};
+use crate::family::editions::{self, Published};
 
 /// The modules of the standard all use these file names.
 const GENERIC_NAMES: &[&str] = &["arm", "mim", "arm_lf", "mim_lf"];
@@ -64,9 +65,9 @@ impl Home {
             .to_ascii_lowercase();
         let installed = self.file(&stem).and_then(SchemaFile::scan);
         let holder = (installed.as_ref().map(SchemaFile::root))
-            .or_else(|| Some(catalogue::find(&stem)?.schema_name))
+            .or_else(|| Some(Published::named(&stem)?.schema_name))
             .or_else(|| super::builtin::names().find(|&name| name == stem));
-        let is_free = holder.is_none_or(|holder| family::same_schema(holder, schema_name));
+        let is_free = holder.is_none_or(|holder| editions::same_schema(holder, schema_name));
         let is_fit = is_name(&stem) && !GENERIC_NAMES.contains(&stem.as_str());
         if is_free && is_fit {
             Ok(stem)

@@ -2,9 +2,10 @@
 
 mod builtin;
 mod bundle;
-mod catalogue;
 mod error;
-pub(crate) mod family;
+pub(crate) mod family {
+    pub(crate) use crate::family::editions::declares as names;
+}
 #[cfg(feature = "fetch")]
 mod fetch;
 mod files;
@@ -18,8 +19,8 @@ use std::path::{Path, PathBuf};
 
 pub use error::LibraryError;
 
+use crate::family::editions::{self, PUBLISHED, Published};
 use crate::resolve::Compiled;
-use catalogue::PUBLISHED;
 use home::Home;
 use search::{Found, Search};
 
@@ -131,7 +132,7 @@ impl Library {
                 .map(|(name, schema_name)| entry(name, &schema_name, Origin::BuiltIn)),
         )
         .collect();
-        entries.sort_by_key(|entry| entry.name != builtin::CORE);
+        entries.sort_by_key(|entry| entry.name != editions::CORE);
         Ok(entries)
     }
 
@@ -167,7 +168,7 @@ impl Library {
     /// `/owner/repository/commit/path`. Nothing else in this crate uses the network.
     #[cfg(feature = "fetch")]
     pub fn fetch(&self, name: &str, mirror: Option<&str>) -> Result<LibraryEntry, LibraryError> {
-        let published = catalogue::find(name).ok_or_else(|| LibraryError::NotFetchable {
+        let published = Published::named(name).ok_or_else(|| LibraryError::NotFetchable {
             name: name.to_owned(),
         })?;
         fetch::install(
@@ -204,10 +205,10 @@ impl Library {
     /// Compiles the schema for a data file, given the strings of its FILE_SCHEMA.
     pub(crate) fn for_file(&self, declared: &[String]) -> Result<Compiled, LibraryError> {
         let search = Search::new(self)?;
-        if family::is_mechanical(declared) {
+        if editions::is_mechanical(declared) {
             return search.compile(search.mechanical()?, None);
         }
-        let names = family::plain_names(declared);
+        let names = editions::plain_names(declared);
         for name in &names {
             if let Some(found) = search.declared(name)? {
                 return search.compile(found, None);
@@ -215,7 +216,7 @@ impl Library {
         }
         let fetchable = names
             .iter()
-            .find_map(|name| Some((name, catalogue::covering(name)?)));
+            .find_map(|name| Some((name, Published::covering(name)?)));
         Err(match (fetchable, names.first()) {
             (Some((name, published)), _) => LibraryError::NotInstalled {
                 name: name.clone(),

@@ -3,10 +3,10 @@
 use std::cell::OnceCell;
 use std::path::Path;
 
-use super::catalogue::{self, PUBLISHED};
 use super::files::{self, SchemaFile};
-use super::{Library, LibraryError, builtin, family};
+use super::{Library, LibraryError, builtin};
 use crate::express::{self, Source};
+use crate::family::editions::{self, FULL_MECHANICAL, PUBLISHED, Published};
 use crate::resolve::{self, Compiled, Provider};
 use crate::suggest::closest;
 
@@ -98,7 +98,7 @@ impl<'a> Search<'a> {
             .or_else(|| self.among_installed(is_exact))
             .or_else(|| Found::built_in(name).map(Ok))
             .or_else(|| self.among_bundled(is_exact))
-            .or_else(|| self.like(name, family::same_schema))
+            .or_else(|| self.like(name, editions::same_schema))
             .transpose()
     }
 
@@ -107,25 +107,26 @@ impl<'a> Search<'a> {
         (self.named(name).transpose())
             .or_else(|| {
                 builtin::names()
-                    .find(|schema| family::same_schema(name, schema))
+                    .find(|schema| editions::same_schema(name, schema))
                     .and_then(Found::built_in)
                     .map(Ok)
             })
-            .or_else(|| self.like(name, family::same_family))
+            .or_else(|| self.like(name, editions::compatible))
             .transpose()
     }
 
-    /// The one schema for files of AP203, AP214 and AP242.
+    /// The one schema for STEP files from CAD systems.
     pub(super) fn mechanical(&self) -> Result<Found, LibraryError> {
-        const AP242: &str = "ap242";
-        (self.installed_as(AP242))
-            .or_else(|| self.among_installed(|schema| family::same_schema(AP242, schema)))
-            .or_else(|| Found::built_in(builtin::CORE).map(Ok))
-            .unwrap_or_else(|| Err(self.not_found(AP242)))
+        (self.installed_as(FULL_MECHANICAL))
+            .or_else(|| {
+                self.among_installed(|schema| editions::same_schema(FULL_MECHANICAL, schema))
+            })
+            .or_else(|| Found::built_in(editions::CORE).map(Ok))
+            .unwrap_or_else(|| Err(self.not_found(FULL_MECHANICAL)))
     }
 
     pub(super) fn not_found(&self, name: &str) -> LibraryError {
-        if let Some(published) = catalogue::find(name) {
+        if let Some(published) = Published::named(name) {
             return LibraryError::NotInstalled {
                 name: name.to_owned(),
                 short_name: published.name,
@@ -148,7 +149,7 @@ impl<'a> Search<'a> {
         alike: fn(&str, &str) -> bool,
     ) -> Option<Result<Found, LibraryError>> {
         let published =
-            catalogue::covering(name).filter(|published| alike(name, published.schema_name));
+            Published::covering(name).filter(|published| alike(name, published.schema_name));
         (self.among_included(|schema| alike(name, schema)))
             .or_else(|| self.installed_as(published?.name))
             .or_else(|| self.among_installed(|schema| alike(name, schema)))
