@@ -90,13 +90,32 @@ impl<'a> RecordReader<'a> {
     /// The instance with this `_id`, if there is one.
     #[inline]
     pub fn get(&self, id: i64) -> Result<Option<Rc<Record>>> {
-        let cached = self.records.borrow_mut().get(id, |cached| {
-            if !std::mem::replace(&mut cached.was_asked_for, true) {
-                self.earn_credit();
+        self.cached(id).map_or_else(|| self.load(id), Ok)
+    }
+
+    /// Visits a file's instances in order, through the cache. For a visitor that follows many
+    /// references this is quicker than a scan, which would read the same rows a second time.
+    pub fn each(&self, file: &File, mut visit: impl FnMut(Rc<Record>) -> Result<()>) -> Result<()> {
+        let sql = "SELECT _id FROM _instance WHERE _id > ? AND _id <= ? ORDER BY _id LIMIT ?";
+        let mut statement = self.tables.connection.prepare(sql)?;
+        let mut after = file.base - 1;
+        loop {
+            let ids =
+                statement.query_map([after, file.last_id, READ_AHEAD_IDS], |row| row.get(0))?;
+            let ids: Vec<i64> = ids.collect::<Result<_, _>>()?;
+            let Some(&last) = ids.last() else {
+                return Ok(());
+            };
+            let is_new = |id: &&i64| !self.records.borrow().contains(**id);
+            if let (Some(&start), Some(&end)) = (ids.iter().find(is_new), ids.iter().rfind(is_new))
+            {
+                self.read_ahead(file, start..=end)?;
             }
-            cached.record.clone()
-        });
-        cached.map_or_else(|| self.load(id), Ok)
+            for id in ids {
+                self.get(id)?.map(&mut visit).transpose()?;
+            }
+            after = last;
+        }
     }
 
     /// The ids of a file's instances of `entity` and of its subtypes, in order.
@@ -138,15 +157,19 @@ impl<'a> RecordReader<'a> {
             return Ok(None);
         };
         self.earn_credit();
-        let mut record = None;
         if self.credit.get() > 0 {
             let first = id - (id - file.base) % READ_AHEAD_IDS;
             let last = first.saturating_add(READ_AHEAD_IDS - 1).min(file.last_id);
-            record = self.read_around(file, id, first..=last, READ_AHEAD_BYTES)?;
+            // Rows that are fetched and not used cost too, so even an empty window is paid for.
+            let cost = READ_AHEAD_IDS / 2 + self.read_ahead(file, first..=last)?;
+            self.credit.set(self.credit.get() - cost);
+            if let Some(record) = self.cached(id) {
+                return Ok(record);
+            }
         }
-        if record.is_none() {
-            record = self.read_around(file, id, id..=id, usize::MAX)?;
-        }
+        let mut record = None;
+        let keep = |found: &Record| record = Some(Rc::new(found.clone()));
+        self.read_recorded(file, id..=id, usize::MAX, |_| true, keep)?;
         if record.is_none() {
             // It is missing, or was edited so that its rows may be in any table.
             self.pick(file, &[id], |found| {
@@ -158,29 +181,25 @@ impl<'a> RecordReader<'a> {
         Ok(record)
     }
 
-    /// Gives the record `id`, and caches the others among `ids`.
-    fn read_around(
-        &self,
-        file: &File,
-        id: i64,
-        ids: RangeInclusive<i64>,
-        budget: usize,
-    ) -> Result<Option<Rc<Record>>> {
-        let mut asked_for = None;
-        // Rows that are fetched and not used cost too, so even an empty window is paid for.
-        self.credit
-            .set(self.credit.get() - (ids.end() - ids.start()) / 2);
+    /// Caches the records among `ids`, and gives how many were new.
+    fn read_ahead(&self, file: &File, ids: RangeInclusive<i64>) -> Result<i64> {
+        let mut count = 0;
         let is_new = |id| !self.records.borrow().contains(id);
-        self.read_recorded(file, ids, budget, is_new, |record| {
-            let record = Rc::new(record.clone());
-            if record.id == id {
-                asked_for = Some(record);
-            } else {
-                self.credit.set(self.credit.get() - 1);
-                self.remember(record.id, Some(record), false);
-            }
+        self.read_recorded(file, ids, READ_AHEAD_BYTES, is_new, |record| {
+            self.remember(record.id, Some(Rc::new(record.clone())), false);
+            count += 1;
         })?;
-        Ok(asked_for)
+        Ok(count)
+    }
+
+    #[inline]
+    fn cached(&self, id: i64) -> Option<Option<Rc<Record>>> {
+        self.records.borrow_mut().get(id, |cached| {
+            if !std::mem::replace(&mut cached.was_asked_for, true) {
+                self.earn_credit();
+            }
+            cached.record.clone()
+        })
     }
 
     fn remember(&self, id: i64, record: Option<Rc<Record>>, was_asked_for: bool) {
