@@ -98,6 +98,8 @@ pub(crate) struct DerivedAttribute {
     pub ty: Type,
     /// `None` in an outline, unless it starts with SELF.
     pub value: Option<Expression>,
+    /// Where the value is written.
+    pub text: Span,
 }
 
 impl DerivedAttribute {
@@ -133,6 +135,8 @@ pub(crate) struct UniqueRule {
 pub(crate) struct DomainRule {
     pub label: Option<Name>,
     pub condition: Expression,
+    /// Where the condition is written.
+    pub text: Span,
 }
 
 #[derive(Debug)]

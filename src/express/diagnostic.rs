@@ -2,15 +2,15 @@
 
 use std::fmt;
 
-use super::{Source, Span};
+use super::{SchemaText, Span};
 use crate::terminal::printable;
 
-/// Past this many, further faults are mostly consequences of the first ones.
+/// Past this many, further mistakes are mostly consequences of the first ones.
 const MAX_DIAGNOSTICS: usize = 20;
-/// How many characters of a long line are shown on each side of the fault's start.
+/// How many characters of a long line are shown on each side of the mistake's start.
 const EXCERPT_REACH: usize = 100;
 
-/// A schema that could not be compiled, with its first 20 faults.
+/// A schema that could not be compiled, with its first 20 mistakes.
 ///
 /// It displays as one paragraph for each: the place, the message, the source line and any hint.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -20,18 +20,18 @@ pub struct SchemaError {
 }
 
 impl SchemaError {
-    /// The faults, in the order of the text. There is at least one.
+    /// The mistakes, in the order of the text. There is at least one.
     pub fn diagnostics(&self) -> &[Diagnostic] {
         &self.diagnostics
     }
 
     /// An error about a whole file, for a source that is not at hand.
     pub(crate) fn about(file: &str, message: &str) -> SchemaError {
-        let source = Source {
+        let source = SchemaText {
             name: file.to_owned(),
             text: String::new(),
         };
-        let diagnostic = Diagnostic::new(&source, Fault::new(Span::default(), message));
+        let diagnostic = Diagnostic::new(&source, Mistake::new(Span::default(), message));
         SchemaError {
             diagnostics: vec![diagnostic],
             has_more: false,
@@ -56,7 +56,7 @@ impl fmt::Display for SchemaError {
 
 impl std::error::Error for SchemaError {}
 
-/// One fault in a schema.
+/// One mistake in a schema.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Diagnostic {
     file: String,
@@ -64,7 +64,7 @@ pub struct Diagnostic {
     column: usize,
     message: String,
     hint: Option<String>,
-    /// `None` when the fault is about the whole file.
+    /// `None` when the mistake is about the whole file.
     excerpt: Option<Excerpt>,
 }
 
@@ -94,21 +94,21 @@ impl Diagnostic {
         self.hint.as_deref()
     }
 
-    fn new(source: &Source, fault: Fault) -> Diagnostic {
+    pub(crate) fn new(source: &SchemaText, mistake: Mistake) -> Diagnostic {
         let (before, after) = source
             .text
-            .split_at(source.text.floor_char_boundary(fault.span.start as usize));
+            .split_at(source.text.floor_char_boundary(mistake.span.start as usize));
         let line_start = before.rfind(['\n', '\r']).map_or(0, |index| index + 1);
         let rest_of_line = &after[..after.find(['\n', '\r']).unwrap_or(after.len())];
-        let hints: Vec<_> = fault.hints.iter().map(|hint| printable(hint)).collect();
-        let length = (fault.span.end - fault.span.start) as usize;
+        let hints: Vec<_> = mistake.hints.iter().map(|hint| printable(hint)).collect();
+        let length = (mistake.span.end - mistake.span.start) as usize;
         Diagnostic {
             file: source.name.clone(),
             line: 1 + before.matches(['\n', '\r']).count() - before.matches("\r\n").count(),
             column: 1 + before[line_start..].chars().count(),
-            message: printable(&fault.message).into_owned(),
+            message: printable(&mistake.message).into_owned(),
             hint: (!hints.is_empty()).then(|| hints.join("\n")),
-            excerpt: (fault.span != Span::default())
+            excerpt: (mistake.span != Span::default())
                 .then(|| Excerpt::new(&before[line_start..], rest_of_line, length)),
         }
     }
@@ -155,7 +155,7 @@ struct Excerpt {
 }
 
 impl Excerpt {
-    /// The fault is the first `length` bytes of `after`.
+    /// The mistake is the first `length` bytes of `after`.
     fn new(before: &str, after: &str, length: usize) -> Excerpt {
         let show = |text: &str| printable(&text.replace('\t', "    ")).into_owned();
         let lead = match before.char_indices().nth_back(EXCERPT_REACH) {
@@ -178,28 +178,28 @@ impl Excerpt {
 }
 
 /// A diagnostic before it is tied to its file. The default span stands for the whole file.
-#[derive(Debug)]
-pub(crate) struct Fault {
-    span: Span,
-    message: String,
-    hints: Vec<String>,
+#[derive(Debug, Clone)]
+pub(crate) struct Mistake {
+    pub span: Span,
+    pub message: String,
+    pub hints: Vec<String>,
 }
 
-impl Fault {
-    pub(crate) fn new(span: Span, message: impl Into<String>) -> Fault {
-        Fault {
+impl Mistake {
+    pub(crate) fn new(span: Span, message: impl Into<String>) -> Mistake {
+        Mistake {
             span,
             message: message.into(),
             hints: Vec::new(),
         }
     }
 
-    pub(crate) fn with_hint(mut self, hint: impl Into<String>) -> Fault {
+    pub(crate) fn with_hint(mut self, hint: impl Into<String>) -> Mistake {
         self.hints.push(hint.into());
         self
     }
 
-    pub(crate) fn suggesting(self, name: Option<&str>) -> Fault {
+    pub(crate) fn suggesting(self, name: Option<&str>) -> Mistake {
         match name {
             Some(name) => self.with_hint(format!("did you mean `{name}`?")),
             None => self,
@@ -207,15 +207,15 @@ impl Fault {
     }
 }
 
-/// The faults found so far, each with the index of its source.
+/// The mistakes found so far, each with the index of its source.
 #[derive(Debug, Default)]
-pub(crate) struct Faults(Vec<(usize, Fault)>);
+pub(crate) struct Mistakes(Vec<(usize, Mistake)>);
 
-impl Faults {
-    /// Takes a closure because finding a suggestion is slow, and wasted on a fault never shown.
-    pub(crate) fn report(&mut self, source: usize, fault: impl FnOnce() -> Fault) {
-        if !Faults::are_enough(self.0.len()) {
-            self.0.push((source, fault()));
+impl Mistakes {
+    /// Takes a closure because finding a suggestion is slow, and wasted on a mistake never shown.
+    pub(crate) fn report(&mut self, source: usize, mistake: impl FnOnce() -> Mistake) {
+        if !Mistakes::are_enough(self.0.len()) {
+            self.0.push((source, mistake()));
         }
     }
 
@@ -224,7 +224,7 @@ impl Faults {
     }
 
     /// Fails if anything was reported.
-    pub(crate) fn check(&mut self, sources: &[Source]) -> Result<(), SchemaError> {
+    pub(crate) fn check(&mut self, sources: &[SchemaText]) -> Result<(), SchemaError> {
         if self.0.is_empty() {
             Ok(())
         } else {
@@ -232,15 +232,15 @@ impl Faults {
         }
     }
 
-    pub(crate) fn take_error(&mut self, sources: &[Source]) -> SchemaError {
-        let mut faults = std::mem::take(&mut self.0);
-        faults.sort_by_key(|(source, fault)| (*source, fault.span.start));
+    pub(crate) fn take_error(&mut self, sources: &[SchemaText]) -> SchemaError {
+        let mut mistakes = std::mem::take(&mut self.0);
+        mistakes.sort_by_key(|(source, mistake)| (*source, mistake.span.start));
         SchemaError {
-            has_more: faults.len() > MAX_DIAGNOSTICS,
-            diagnostics: faults
+            has_more: mistakes.len() > MAX_DIAGNOSTICS,
+            diagnostics: mistakes
                 .into_iter()
                 .take(MAX_DIAGNOSTICS)
-                .map(|(source, fault)| Diagnostic::new(&sources[source], fault))
+                .map(|(source, mistake)| Diagnostic::new(&sources[source], mistake))
                 .collect(),
         }
     }

@@ -27,7 +27,7 @@ static WORD: [bool; 256] =
 /// Control-Z ends files from DOS.
 static SPACE: [bool; 256] = byte_set(b" \t\r\n\x0b\x0c\x1a");
 /// A semicolon, and the bytes that may open something in which a semicolon does not count.
-static LANDMARK: [bool; 256] = byte_set(b";'*-");
+static STOPS_SKIPPING: [bool; 256] = byte_set(b";'*-");
 
 impl<'a> Lexer<'a> {
     pub(super) fn new(text: &'a str) -> Self {
@@ -51,7 +51,7 @@ impl<'a> Lexer<'a> {
     pub(super) fn skip_to_semicolon(&mut self) {
         loop {
             let from = self.position;
-            self.skip_while(|byte| !LANDMARK[byte as usize]);
+            self.skip_while(|byte| !STOPS_SKIPPING[byte as usize]);
             match self.rest() {
                 [] | [b';', ..] => return,
                 [b'\'', ..] => _ = self.simple_string_literal(),

@@ -4,29 +4,52 @@
 
 pub(crate) mod ast;
 mod diagnostic;
-mod foreign;
 mod lexer;
+mod other_formats;
 pub(crate) mod page;
 mod parser;
-mod source;
 #[cfg(test)]
 pub(crate) mod tests;
+mod text;
 mod token;
 
 pub use diagnostic::{Diagnostic, SchemaError};
-pub(crate) use diagnostic::{Fault, Faults};
+pub(crate) use diagnostic::{Mistake, Mistakes};
 pub(crate) use parser::{Detail, MAX_NESTING};
-pub(crate) use source::{MAX_SOURCE_BYTES, Source, Span};
+pub(crate) use text::{MAX_SOURCE_BYTES, SchemaText, Span};
+
+pub(crate) type Source = SchemaText;
 
 use lexer::Lexer;
 use token::Kind;
 
 /// Parses every schema in a file, of which there is at least one.
-pub(crate) fn parse(source: &Source, detail: Detail) -> Result<Vec<ast::Schema>, Vec<Fault>> {
-    if let Some(fault) = foreign::recognise(&source.text) {
-        return Err(vec![fault]);
+pub(crate) fn parse(source: &SchemaText, detail: Detail) -> Result<Vec<ast::Schema>, Vec<Mistake>> {
+    if let Some(mistake) = other_formats::recognise(&source.text) {
+        return Err(vec![mistake]);
     }
     parser::parse(&page::express(&source.text), detail)
+}
+
+/// Parses a text that is one expression and nothing else.
+pub(crate) fn parse_expression(text: &str) -> Result<ast::Expression, Vec<Mistake>> {
+    parser::parse_expression(text)
+}
+
+/// A piece of EXPRESS without its remarks, and with one space for each run of white space.
+pub(crate) fn on_one_line(text: &str) -> String {
+    let (mut lexer, mut line, mut end) = (Lexer::new(text), String::new(), 0);
+    loop {
+        let token = lexer.next_token();
+        if token.kind == Kind::EndOfText {
+            return line;
+        }
+        if token.span.start > end && !line.is_empty() {
+            line.push(' ');
+        }
+        line.push_str(token.span.of(text));
+        end = token.span.end;
+    }
 }
 
 /// The names of the schemas in a text, found without parsing it, so it may be broken.

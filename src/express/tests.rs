@@ -1,5 +1,7 @@
 use super::ast::{DeclarationKind, Expression, Qualifier};
-use super::{Detail, Faults, MAX_NESTING, SchemaError, Source, ast, page, parse, schema_names};
+use super::{
+    Detail, MAX_NESTING, Mistakes, SchemaError, SchemaText, ast, page, parse, schema_names,
+};
 
 /// Every production of the grammar, at least once.
 pub(crate) const WHOLE_GRAMMAR: &str = include_str!("whole_grammar.exp");
@@ -24,12 +26,12 @@ pub(crate) fn on_small_stack(test: impl FnOnce() + Send + 'static) {
 }
 
 fn parsed(text: &str, detail: Detail) -> Result<Vec<ast::Schema>, SchemaError> {
-    let source = Source {
+    let source = SchemaText {
         name: "test.exp".to_owned(),
         text: text.to_owned(),
     };
     parse(&source, detail).map_err(|found| {
-        let mut faults = Faults::default();
+        let mut faults = Mistakes::default();
         found
             .into_iter()
             .for_each(|fault| faults.report(0, || fault));
@@ -162,7 +164,7 @@ fn decodes_every_encoding() {
         utf16(u16::to_le_bytes, ""),
         utf16(u16::to_be_bytes, ""),
     ] {
-        assert_eq!(Source::from_bytes("test.exp", bytes).text, text);
+        assert_eq!(SchemaText::from_bytes("test.exp", bytes).text, text);
     }
 }
 

@@ -9,7 +9,7 @@ use super::model::{
     Attribute, AttributeId, Entity, EntityId, Inverse, Named, Redeclaration, Type, UniqueRule,
 };
 use super::resolver::Resolver;
-use crate::express::{Fault, ast};
+use crate::express::{Mistake, ast};
 use crate::suggest::closest;
 
 /// What an attribute's name leads back to.
@@ -64,7 +64,7 @@ struct Attributes<'r, 'a> {
 
 impl<'a> Attributes<'_, 'a> {
     fn syntax(&self, id: EntityId) -> (ModuleId, &'a ast::Entity) {
-        let member = &self.resolver.extent.entities[id.0 as usize];
+        let member = &self.resolver.included.entities[id.0 as usize];
         (member.module, member.syntax)
     }
 
@@ -120,7 +120,7 @@ impl<'a> Attributes<'_, 'a> {
         if self.origins.insert((id, Caseless(text)), origin).is_some() {
             let entity = &self.entities[id.0 as usize].name;
             self.resolver.report(module, || {
-                Fault::new(
+                Mistake::new(
                     name,
                     format!("`{entity}` has two attributes called `{text}`"),
                 )
@@ -279,7 +279,7 @@ impl<'a> Attributes<'_, 'a> {
             .any(|redeclaration| redeclaration.derived)
     }
 
-    /// The attribute of entity `id` that `name`, written in `module`, refers to, or else a fault.
+    /// The attribute of entity `id` that `name`, written in `module`, refers to, or else a mistake.
     fn find(
         &mut self,
         module: ModuleId,
@@ -303,7 +303,7 @@ impl<'a> Attributes<'_, 'a> {
                     .origins
                     .keys()
                     .filter(|(ancestor, _)| lineage.contains(ancestor));
-                Fault::new(name.name, format!("`{entity}` has no attribute `{text}`"))
+                Mistake::new(name.name, format!("`{entity}` has no attribute `{text}`"))
                     .suggesting(closest(text, known.map(|(_, name)| name.0)))
             });
         }
@@ -331,7 +331,7 @@ impl<'a> Attributes<'_, 'a> {
             );
             let entity = &self.entities[id.0 as usize].name;
             self.resolver.report(module, || {
-                Fault::new(group, format!("`{text}` is not a supertype of `{entity}`"))
+                Mistake::new(group, format!("`{text}` is not a supertype of `{entity}`"))
                     .suggesting(suggestion)
             });
         }
@@ -340,10 +340,10 @@ impl<'a> Attributes<'_, 'a> {
 
     /// The entity in `SELF\group`, which the schema may have interfaced only implicitly.
     fn supertype(&self, module: ModuleId, id: EntityId, group: ast::Name) -> Option<EntityId> {
-        let (scopes, extent) = (self.resolver.scopes, self.resolver.extent);
+        let (scopes, included) = (self.resolver.scopes, self.resolver.included);
         let visible = scopes
             .find(module, group)
-            .and_then(|found| extent.id(found));
+            .and_then(|found| included.id(found));
         let text = self.resolver.text(module, group);
         let lineage = || self.lineage(id).iter().copied();
         (lineage().find(|&ancestor| visible == Some(Named::Entity(ancestor)))).or_else(|| {
@@ -356,7 +356,7 @@ impl<'a> Attributes<'_, 'a> {
     }
 
     fn declared_name(&self, id: EntityId) -> &'a str {
-        let member = &self.resolver.extent.entities[id.0 as usize];
+        let member = &self.resolver.included.entities[id.0 as usize];
         self.resolver.text(member.module, member.at)
     }
 }

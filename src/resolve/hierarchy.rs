@@ -4,14 +4,14 @@ use super::MAX_CHAIN;
 use super::load::ModuleId;
 use super::model::{Entity, EntityId, OneOf};
 use super::resolver::Resolver;
-use crate::express::{Fault, ast};
+use crate::express::{Mistake, ast};
 
 /// The entities, still without attributes.
 pub(super) struct Hierarchy {
     pub entities: Vec<Entity>,
     /// Every entity, after its supertypes.
     pub order: Vec<EntityId>,
-    /// By entity, whether a fault cost it a supertype, so that missing attributes are no surprise.
+    /// By entity, whether a mistake cost it a supertype, so that missing attributes are no surprise.
     pub is_broken: Vec<bool>,
 }
 
@@ -29,7 +29,7 @@ impl Resolver<'_> {
             order: Vec::new(),
             is_broken: Vec::new(),
         };
-        for member in &self.extent.entities {
+        for member in &self.included.entities {
             let mut supertypes = Vec::with_capacity(member.syntax.supertypes.len());
             let mut is_broken = false;
             for &name in &member.syntax.supertypes {
@@ -60,7 +60,7 @@ impl Resolver<'_> {
         }
         self.order_entities(&mut hierarchy);
         self.trace_lineages(&mut hierarchy);
-        for &(module, constraint) in &self.extent.constraints {
+        for &(module, constraint) in &self.included.constraints {
             self.apply_constraint(module, constraint, &mut hierarchy.entities);
         }
         hierarchy
@@ -96,11 +96,11 @@ impl Resolver<'_> {
 
     fn report_cycle(&mut self, index: usize, supertype: EntityId) {
         let (member, supertype) = (
-            &self.extent.entities[index],
-            &self.extent.entities[supertype.0 as usize],
+            &self.included.entities[index],
+            &self.included.entities[supertype.0 as usize],
         );
         self.report(member.module, || {
-            Fault::new(member.at, format!("`{}` is its own supertype", member.name)).with_hint(
+            Mistake::new(member.at, format!("`{}` is its own supertype", member.name)).with_hint(
                 format!("SUBTYPE OF leads back to it through `{}`", supertype.name),
             )
         });
@@ -113,23 +113,22 @@ impl Resolver<'_> {
             order,
             is_broken,
         } = hierarchy;
-        let mut last_heir = vec![None; entities.len()];
+        let mut last_listed_for = vec![None; entities.len()];
         for &id in order.iter() {
             let index = id.0 as usize;
             let mut lineage = Vec::new();
             for supertype in &entities[index].supertypes {
                 is_broken[index] |= is_broken[supertype.0 as usize];
                 let inherited = entities[supertype.0 as usize].lineage.iter();
-                lineage.extend(
-                    inherited
-                        .filter(|ancestor| last_heir[ancestor.0 as usize].replace(id) != Some(id)),
-                );
+                lineage.extend(inherited.filter(|ancestor| {
+                    last_listed_for[ancestor.0 as usize].replace(id) != Some(id)
+                }));
             }
             if lineage.len() > MAX_CHAIN {
-                let member = &self.extent.entities[index];
+                let member = &self.included.entities[index];
                 if !std::mem::replace(&mut is_broken[index], true) {
                     let message = format!("`{}` has more than {MAX_CHAIN} supertypes", member.name);
-                    self.report(member.module, || Fault::new(member.at, message));
+                    self.report(member.module, || Mistake::new(member.at, message));
                 }
                 lineage.clear();
             }

@@ -6,14 +6,14 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Provider;
 use super::caseless::Caseless;
-use crate::express::{self, Detail, Fault, Faults, SchemaError, Source, Span, ast};
+use crate::express::{self, Detail, Mistake, Mistakes, SchemaError, SchemaText, Span, ast};
 use crate::suggest::closest;
 
 /// The most schemas in one compilation, since scopes take memory by the square of their number.
 const MAX_MODULES: usize = 5_000;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct ModuleId(pub usize);
+pub(crate) struct ModuleId(pub usize);
 
 impl ModuleId {
     pub(super) const ROOT: ModuleId = ModuleId(0);
@@ -32,7 +32,7 @@ pub(super) struct Module {
 
 #[derive(Default)]
 pub(super) struct Modules {
-    pub sources: Vec<Source>,
+    pub sources: Vec<SchemaText>,
     modules: Vec<Module>,
 }
 
@@ -50,7 +50,7 @@ impl Modules {
     /// A name means the first schema so called in the files read so far, and only failing that is
     /// the provider asked. So loading the resulting sources again finds the very same schemas.
     pub(super) fn load(
-        sources: Vec<Source>,
+        sources: Vec<SchemaText>,
         root: Option<&str>,
         provider: &dyn Provider,
         detail: Detail,
@@ -58,19 +58,19 @@ impl Modules {
         let mut loader = Loader {
             loaded: Modules::default(),
             by_name: FxHashMap::default(),
-            faults: Faults::default(),
+            mistakes: Mistakes::default(),
             provider,
             detail,
         };
         for source in sources {
             loader.read(source);
         }
-        loader.faults.check(&loader.loaded.sources)?;
+        loader.mistakes.check(&loader.loaded.sources)?;
         match loader.choose_root(root) {
             Ok(root) => loader.follow_interfaces(&root),
-            Err(fault) => loader.faults.report(0, || fault),
+            Err(mistake) => loader.mistakes.report(0, || mistake),
         }
-        loader.faults.check(&loader.loaded.sources)?;
+        loader.mistakes.check(&loader.loaded.sources)?;
         Ok(loader.loaded)
     }
 
@@ -89,9 +89,9 @@ impl Modules {
     }
 
     /// Adds the chain of imports that led to `module`, unless it is the root.
-    pub(super) fn trace(&self, module: ModuleId, fault: Fault) -> Fault {
+    pub(super) fn trace(&self, module: ModuleId, mistake: Mistake) -> Mistake {
         if module == ModuleId::ROOT {
-            return fault;
+            return mistake;
         }
         let importers = std::iter::successors(Some(module), |&id| self[id].importer);
         let mut chain: Vec<_> = importers.map(|id| self.name(id)).collect();
@@ -99,7 +99,7 @@ impl Modules {
         if chain.len() > 20 {
             chain.splice(10..chain.len() - 10, ["..."]);
         }
-        fault.with_hint(format!("needed by {}", chain.join(" -> ")))
+        mistake.with_hint(format!("needed by {}", chain.join(" -> ")))
     }
 }
 
@@ -109,7 +109,7 @@ enum State {
         source: usize,
     },
     Loaded(ModuleId),
-    /// The fault has been reported.
+    /// The mistake has been reported.
     Unavailable,
 }
 
@@ -117,24 +117,28 @@ struct Loader<'a> {
     loaded: Modules,
     /// By lower-cased name.
     by_name: FxHashMap<String, State>,
-    faults: Faults,
+    mistakes: Mistakes,
     provider: &'a dyn Provider,
     detail: Detail<'a>,
 }
 
 impl Loader<'_> {
-    /// Nothing reads the root's functions and rules, whose trees are most of a long form.
-    fn parse(&self, file: &Source) -> Result<Vec<ast::Schema>, Vec<Fault>> {
-        if self.loaded.sources.is_empty() && self.detail == Detail::Full {
+    /// [`Detail::Checked`] applies only to a root that is alone in its file. The functions and rules
+    /// of other schemas are needed, as what they name is implicitly interfaced.
+    fn parse(&self, file: &SchemaText) -> Result<Vec<ast::Schema>, Vec<Mistake>> {
+        if self.detail != Detail::Checked {
+            return express::parse(file, self.detail);
+        }
+        if self.loaded.sources.is_empty() {
             let schemas = express::parse(file, Detail::Checked)?;
             if schemas.len() == 1 {
                 return Ok(schemas);
             }
         }
-        express::parse(file, self.detail)
+        express::parse(file, Detail::Full)
     }
 
-    fn read(&mut self, file: Source) {
+    fn read(&mut self, file: SchemaText) {
         let source = self.loaded.sources.len();
         match self.parse(&file) {
             Ok(schemas) => {
@@ -143,17 +147,17 @@ impl Loader<'_> {
                     let name = schema.name.of(&file.text);
                     if !seen.insert(Caseless(name)) {
                         let message = format!("the schema `{name}` is declared twice");
-                        self.faults
-                            .report(source, || Fault::new(schema.name, message));
+                        self.mistakes
+                            .report(source, || Mistake::new(schema.name, message));
                     }
                     self.by_name
                         .entry(name.to_ascii_lowercase())
                         .or_insert(State::Parsed { schema, source });
                 }
             }
-            Err(faults) => {
-                for fault in faults {
-                    self.faults.report(source, || fault);
+            Err(mistakes) => {
+                for mistake in mistakes {
+                    self.mistakes.report(source, || mistake);
                 }
                 for name in express::schema_names(&file.text) {
                     self.by_name
@@ -166,7 +170,7 @@ impl Loader<'_> {
     }
 
     /// The lower-cased name of the root, which is in the first file.
-    fn choose_root(&self, wanted: Option<&str>) -> Result<String, Fault> {
+    fn choose_root(&self, wanted: Option<&str>) -> Result<String, Mistake> {
         let text = &self.loaded.sources[0].text;
         let mut schemas: Vec<_> = (self.by_name.values())
             .filter_map(|state| match state {
@@ -180,11 +184,11 @@ impl Loader<'_> {
             if names.iter().any(|name| name.eq_ignore_ascii_case(wanted)) {
                 return Ok(wanted.to_ascii_lowercase());
             }
-            let fault = Fault::new(
+            let mistake = Mistake::new(
                 Span::default(),
                 format!("the file has no schema `{wanted}`"),
             );
-            return Err(fault.with_hint(format!("it declares {}", listed(&names))));
+            return Err(mistake.with_hint(format!("it declares {}", listed(&names))));
         }
         let interfaced: FxHashSet<_> = (schemas.iter())
             .flat_map(|schema| {
@@ -204,11 +208,11 @@ impl Loader<'_> {
             return Ok(root.to_ascii_lowercase());
         }
         let candidates = listed(if tops.is_empty() { &names } else { &tops });
-        let fault = Fault::new(
+        let mistake = Mistake::new(
             Span::default(),
             "the file has several schemas that could be the root",
         );
-        Err(fault.with_hint(format!("choose one with --root: {candidates}")))
+        Err(mistake.with_hint(format!("choose one with --root: {candidates}")))
     }
 
     /// Goes breadth first, so that the chain of imports in an error is a shortest one.
@@ -230,8 +234,8 @@ impl Loader<'_> {
             if self.loaded.modules.len() > MAX_MODULES {
                 let message = format!("it interfaces more than {MAX_MODULES} schemas");
                 return self
-                    .faults
-                    .report(0, || Fault::new(Span::default(), message));
+                    .mistakes
+                    .report(0, || Mistake::new(Span::default(), message));
             }
             next += 1;
         }
@@ -272,7 +276,7 @@ impl Loader<'_> {
     }
 
     fn report_missing(&mut self, importer: ModuleId, name: ast::Name) {
-        self.faults.report(self.loaded[importer].source, || {
+        self.mistakes.report(self.loaded[importer].source, || {
             let wanted = self.loaded.text(importer, name);
             let offered = self.provider.schema_names();
             let read = self
@@ -283,10 +287,10 @@ impl Loader<'_> {
                 .map(|(name, _)| name)
                 .chain(&offered)
                 .map(String::as_str);
-            let fault = Fault::new(name, format!("cannot find the schema `{wanted}`"))
+            let mistake = Mistake::new(name, format!("cannot find the schema `{wanted}`"))
                 .suggesting(closest(wanted, known))
                 .with_hint(format!("looked in {}", self.provider.places()));
-            self.loaded.trace(importer, fault)
+            self.loaded.trace(importer, mistake)
         });
     }
 }

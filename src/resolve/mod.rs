@@ -3,7 +3,7 @@
 //! ```text
 //! load: the root and the schemas that it interfaces
 //!   -> scope: what each name means in each of them
-//!   -> extent: the entities and types that reach the model, and their names there
+//!   -> included: the entities and types that reach the model, and their names there
 //!   -> types, hierarchy, attributes: the model
 //! ```
 //!
@@ -11,21 +11,26 @@
 
 mod attributes;
 mod caseless;
+mod constant_bounds;
+mod declarations;
+mod dependencies;
 mod display;
-mod extent;
-mod fold;
 mod hierarchy;
+mod included;
 mod load;
 pub(crate) mod model;
-mod needs;
 mod resolver;
 mod scope;
 #[cfg(test)]
 mod tests;
 mod types;
 
-use crate::express::{Detail, SchemaError, Source};
-use extent::Extent;
+pub(crate) use declarations::{Declarations, with_declarations};
+pub(crate) use load::ModuleId;
+pub(crate) use scope::DeclarationId;
+
+use crate::express::{Detail, SchemaError, SchemaText};
+use included::Included;
 use load::Modules;
 use model::Model;
 use resolver::Resolver;
@@ -39,13 +44,13 @@ const MAX_CHAIN: usize = 1_000;
 pub(crate) struct Compiled {
     pub model: Model,
     /// The root's file, and then the other files in the order in which they were needed.
-    pub sources: Vec<Source>,
+    pub sources: Vec<SchemaText>,
 }
 
 /// Finds the schemas that are interfaced but are not in any file read so far.
 pub(crate) trait Provider {
     /// The file that declares `schema`, whose name may be in any letter case.
-    fn source_of(&self, schema: &str) -> Option<Source>;
+    fn source_of(&self, schema: &str) -> Option<SchemaText>;
 
     /// The names of the schemas on offer, for suggestions.
     fn schema_names(&self) -> Vec<String>;
@@ -57,7 +62,7 @@ pub(crate) trait Provider {
 struct SelfContained;
 
 impl Provider for SelfContained {
-    fn source_of(&self, _: &str) -> Option<Source> {
+    fn source_of(&self, _: &str) -> Option<SchemaText> {
         None
     }
 
@@ -72,17 +77,22 @@ impl Provider for SelfContained {
 
 /// Compiles the schema `root` of `source`, or else the one that no other in it interfaces.
 pub(crate) fn compile(
-    source: Source,
+    source: SchemaText,
     root: Option<&str>,
     provider: &dyn Provider,
 ) -> Result<Compiled, SchemaError> {
-    resolve(Modules::load(vec![source], root, provider, Detail::Full)?)
+    resolve(Modules::load(
+        vec![source],
+        root,
+        provider,
+        Detail::Checked,
+    )?)
 }
 
 /// Compiles one self-contained text.
 pub(crate) fn compile_text(name: &str, text: &str) -> Result<Compiled, SchemaError> {
     compile(
-        Source {
+        SchemaText {
             name: name.to_owned(),
             text: text.to_owned(),
         },
@@ -95,7 +105,10 @@ pub(crate) fn compile_text(name: &str, text: &str) -> Result<Compiled, SchemaErr
 ///
 /// Only the root is outlined, which is all of a long form. In other schemas, what the functions and
 /// rules name is implicitly interfaced, so they must be read.
-pub(crate) fn compile_stored(sources: Vec<Source>, root: &str) -> Result<Compiled, SchemaError> {
+pub(crate) fn compile_stored(
+    sources: Vec<SchemaText>,
+    root: &str,
+) -> Result<Compiled, SchemaError> {
     if sources.is_empty() {
         return Err(SchemaError::about(
             root,
@@ -112,8 +125,8 @@ pub(crate) fn compile_stored(sources: Vec<Source>, root: &str) -> Result<Compile
 
 fn resolve(modules: Modules) -> Result<Compiled, SchemaError> {
     let scopes = Scopes::new(&modules)?;
-    let extent = Extent::new(&scopes);
-    let model = Resolver::new(&scopes, &extent).model()?;
+    let included = Included::new(&scopes);
+    let model = Resolver::new(&scopes, &included).model()?;
     Ok(Compiled {
         model,
         sources: modules.sources,

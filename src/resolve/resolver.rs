@@ -1,18 +1,18 @@
 //! Builds the model, and resolves the references that all kinds of declaration have in common.
 
-use super::extent::Extent;
-use super::fold;
+use super::constant_bounds;
+use super::included::Included;
 use super::load::ModuleId;
 use super::model::{Aggregate, AggregateKind, Bounds, EntityId, Model, Named, Type, Width};
 use super::scope::{DeclarationId, Lookup, Scopes};
-use crate::express::{Fault, Faults, SchemaError, ast};
+use crate::express::{Mistake, Mistakes, SchemaError, ast};
 use crate::suggest::closest;
 
-/// After a fault it carries on with a stand-in, to find the faults that are independent of it.
+/// After a mistake it carries on with a stand-in, to find the mistakes that are independent of it.
 pub(super) struct Resolver<'a> {
     pub scopes: &'a Scopes<'a>,
-    pub extent: &'a Extent<'a>,
-    faults: Faults,
+    pub included: &'a Included<'a>,
+    mistakes: Mistakes,
 }
 
 /// What may stand in some place.
@@ -23,11 +23,11 @@ pub(super) enum Wanted {
 }
 
 impl<'a> Resolver<'a> {
-    pub(super) fn new(scopes: &'a Scopes<'a>, extent: &'a Extent<'a>) -> Self {
+    pub(super) fn new(scopes: &'a Scopes<'a>, included: &'a Included<'a>) -> Self {
         Resolver {
             scopes,
-            extent,
-            faults: Faults::default(),
+            included,
+            mistakes: Mistakes::default(),
         }
     }
 
@@ -36,7 +36,7 @@ impl<'a> Resolver<'a> {
         let types = self.defined_types();
         let mut hierarchy = self.hierarchy();
         self.add_attributes(&mut hierarchy);
-        self.faults.check(&modules.sources)?;
+        self.mistakes.check(&modules.sources)?;
         Ok(Model {
             name: modules.name(ModuleId::ROOT).to_owned(),
             entities: hierarchy.entities,
@@ -48,12 +48,12 @@ impl<'a> Resolver<'a> {
         self.scopes.modules.text(module, name)
     }
 
-    pub(super) fn report(&mut self, module: ModuleId, fault: impl FnOnce() -> Fault) {
-        self.faults
-            .report(self.scopes.modules[module].source, fault);
+    pub(super) fn report(&mut self, module: ModuleId, mistake: impl FnOnce() -> Mistake) {
+        self.mistakes
+            .report(self.scopes.modules[module].source, mistake);
     }
 
-    /// `None` after a fault, and for a declaration that is not in the model.
+    /// `None` after a mistake, and for a declaration that is not in the model.
     pub(super) fn named(
         &mut self,
         module: ModuleId,
@@ -62,10 +62,10 @@ impl<'a> Resolver<'a> {
     ) -> Option<Named> {
         let (scopes, text) = (self.scopes, self.text(module, name));
         match scopes.lookup(module, text) {
-            Lookup::Found(id) if wanted.admits(scopes, id) => return self.extent.id(id),
+            Lookup::Found(id) if wanted.admits(scopes, id) => return self.included.id(id),
             Lookup::Found(id) => self.report(module, || {
                 let found = description(&scopes[id].syntax.kind);
-                Fault::new(
+                Mistake::new(
                     name,
                     format!("`{text}` is {found}, not an {}", wanted.noun()),
                 )
@@ -132,8 +132,8 @@ impl<'a> Resolver<'a> {
         };
         let bounds = match bounds {
             Some(bounds) => Bounds {
-                lower: fold::integer(self.scopes, module, &bounds.lower),
-                upper: fold::integer(self.scopes, module, &bounds.upper),
+                lower: constant_bounds::integer(self.scopes, module, &bounds.lower),
+                upper: constant_bounds::integer(self.scopes, module, &bounds.upper),
             },
             None => Bounds {
                 lower: (kind != AggregateKind::Array).then_some(0),
@@ -146,7 +146,9 @@ impl<'a> Resolver<'a> {
     fn width(&self, module: ModuleId, width: Option<&ast::Width>) -> Option<Width> {
         let ast::Width { size, fixed } = width?;
         Some(Width {
-            size: fold::integer(self.scopes, module, size)?.try_into().ok()?,
+            size: constant_bounds::integer(self.scopes, module, size)?
+                .try_into()
+                .ok()?,
             fixed: *fixed,
         })
     }
@@ -168,14 +170,14 @@ impl Wanted {
     }
 }
 
-fn unknown(scopes: &Scopes, module: ModuleId, name: ast::Name, wanted: Wanted) -> Fault {
+fn unknown(scopes: &Scopes, module: ModuleId, name: ast::Name, wanted: Wanted) -> Mistake {
     const SIMPLE_TYPES: &[&str] = &[
         "BINARY", "BOOLEAN", "INTEGER", "LOGICAL", "NUMBER", "REAL", "STRING",
     ];
     let text = scopes.modules.text(module, name);
-    let fault = Fault::new(name, format!("unknown {} `{text}`", wanted.noun()));
+    let mistake = Mistake::new(name, format!("unknown {} `{text}`", wanted.noun()));
     if let Some(schema) = scopes.declarer(text) {
-        return fault.with_hint(format!("`USE FROM {schema} ({text});` would interface it"));
+        return mistake.with_hint(format!("`USE FROM {schema} ({text});` would interface it"));
     }
     let declared = scopes
         .visible(module)
@@ -186,7 +188,7 @@ fn unknown(scopes: &Scopes, module: ModuleId, name: ast::Name, wanted: Wanted) -
     } else {
         &[]
     };
-    fault.suggesting(closest(text, declared.chain(simple.iter().copied())))
+    mistake.suggesting(closest(text, declared.chain(simple.iter().copied())))
 }
 
 fn description(kind: &ast::DeclarationKind) -> &'static str {

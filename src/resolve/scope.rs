@@ -10,14 +10,14 @@ use rustc_hash::FxHashMap;
 
 use super::caseless::Caseless;
 use super::load::{ModuleId, Modules};
-use crate::express::{Fault, Faults, SchemaError, ast};
+use crate::express::{Mistake, Mistakes, SchemaError, ast};
 use crate::suggest::closest;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) struct DeclarationId(pub usize);
+pub(crate) struct DeclarationId(pub usize);
 
 #[derive(Clone, Copy)]
-pub(super) struct Declaration<'a> {
+pub(crate) struct Declaration<'a> {
     pub module: ModuleId,
     pub name: &'a str,
     pub syntax: &'a ast::Declaration,
@@ -91,16 +91,16 @@ impl<'a> Scopes<'a> {
                 .map(|module| seen_whole(modules, module))
                 .collect(),
         };
-        let mut faults = Faults::default();
+        let mut mistakes = Mistakes::default();
         for module in modules.ids() {
-            scopes.bind_declarations(module, &mut faults);
+            scopes.bind_declarations(module, &mut mistakes);
         }
         for import in scopes.bind_imports() {
-            faults.report(modules[import.module].source, || {
+            mistakes.report(modules[import.module].source, || {
                 scopes.missing_item(&import)
             });
         }
-        faults.check(&modules.sources)?;
+        mistakes.check(&modules.sources)?;
         Ok(scopes)
     }
 
@@ -176,7 +176,7 @@ impl<'a> Scopes<'a> {
         is_visible.then_some(Distance::WholeSchema)
     }
 
-    fn bind_declarations(&mut self, module: ModuleId, faults: &mut Faults) {
+    fn bind_declarations(&mut self, module: ModuleId, mistakes: &mut Mistakes) {
         let modules = self.modules;
         for syntax in &modules[module].schema.declarations {
             let name = modules.text(module, syntax.name);
@@ -209,8 +209,8 @@ impl<'a> Scopes<'a> {
                 }),
                 // A long form joined from modules may repeat a function, which changes no table.
                 Some(earlier) if is_function(earlier.target) && is_function(target) => {}
-                Some(_) => faults.report(modules[module].source, || {
-                    Fault::new(
+                Some(_) => mistakes.report(modules[module].source, || {
+                    Mistake::new(
                         syntax.name,
                         format!("`{name}` is declared twice in this schema"),
                     )
@@ -275,17 +275,17 @@ impl<'a> Scopes<'a> {
         true
     }
 
-    fn missing_item(&self, import: &Import) -> Fault {
+    fn missing_item(&self, import: &Import) -> Mistake {
         let modules = self.modules;
         let (name, schema) = (
             modules.text(import.module, import.item.name),
             modules.name(import.from),
         );
-        let fault = match self.lookup(import.from, name) {
+        let mistake = match self.lookup(import.from, name) {
             Lookup::Ambiguous(first, second) => {
                 self.ambiguity(import.item.name, name, first, second)
             }
-            _ => Fault::new(
+            _ => Mistake::new(
                 import.item.name,
                 format!("the schema `{schema}` has no `{name}`"),
             )
@@ -298,7 +298,7 @@ impl<'a> Scopes<'a> {
                 modules.sources[modules[import.from].source].name
             )),
         };
-        modules.trace(import.module, fault)
+        modules.trace(import.module, mistake)
     }
 
     pub(super) fn ambiguity(
@@ -307,9 +307,9 @@ impl<'a> Scopes<'a> {
         name: &str,
         first: DeclarationId,
         second: DeclarationId,
-    ) -> Fault {
+    ) -> Mistake {
         let [first, second] = [first, second].map(|id| self.modules.name(self[id].module));
-        Fault::new(
+        Mistake::new(
             at,
             format!("`{name}` is interfaced from both `{first}` and `{second}`"),
         )

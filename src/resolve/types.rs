@@ -5,11 +5,11 @@ use rustc_hash::FxHashSet;
 use super::MAX_CHAIN;
 use super::model::{DefinedType, Definition, Enumeration, Named, Select, Type, TypeId};
 use super::resolver::{Resolver, Wanted};
-use crate::express::{Fault, MAX_NESTING, ast};
+use crate::express::{MAX_NESTING, Mistake, ast};
 
 impl<'a> Resolver<'a> {
     pub(super) fn defined_types(&mut self) -> Vec<DefinedType> {
-        let ids: Vec<_> = (0..self.extent.types.len() as u32).map(TypeId).collect();
+        let ids: Vec<_> = (0..self.included.types.len() as u32).map(TypeId).collect();
         let own: Vec<_> = ids.iter().map(|&id| self.own_definition(id)).collect();
         self.check_aliases(&own);
         let direct_bases: Vec<_> = ids.iter().map(|&id| self.direct_base(id)).collect();
@@ -23,7 +23,7 @@ impl<'a> Resolver<'a> {
                 extensions[base.0 as usize].push(id);
             }
         }
-        let types: Vec<_> = (ids.iter().zip(&self.extent.types))
+        let types: Vec<_> = (ids.iter().zip(&self.included.types))
             .map(|(&id, member)| {
                 let index = id.0 as usize;
                 let contributors = bases[index]
@@ -46,7 +46,7 @@ impl<'a> Resolver<'a> {
     }
 
     fn constructed(&self, id: TypeId) -> Option<&'a ast::ConstructedType> {
-        match &self.extent.types[id.0 as usize].syntax.underlying {
+        match &self.included.types[id.0 as usize].syntax.underlying {
             ast::UnderlyingType::Constructed(constructed) => Some(constructed),
             ast::UnderlyingType::Concrete(_) => None,
         }
@@ -54,7 +54,7 @@ impl<'a> Resolver<'a> {
 
     /// The definition with only the items that the type lists itself.
     fn own_definition(&mut self, id: TypeId) -> Definition {
-        let member = &self.extent.types[id.0 as usize];
+        let member = &self.included.types[id.0 as usize];
         let constructed = match &member.syntax.underlying {
             ast::UnderlyingType::Concrete(ty) => {
                 return Definition::Alias(self.ty(member.module, ty));
@@ -79,10 +79,10 @@ impl<'a> Resolver<'a> {
 
     /// Makes sure that following aliases and their elements comes to an end, and soon.
     fn check_aliases(&mut self, definitions: &[Definition]) {
-        for (start, member) in self.extent.types.iter().enumerate() {
+        for (start, member) in self.included.types.iter().enumerate() {
             if let Some(problem) = alias_problem(definitions, start) {
                 self.report(member.module, || {
-                    Fault::new(member.at, format!("the type `{}` {problem}", member.name))
+                    Mistake::new(member.at, format!("the type `{}` {problem}", member.name))
                 });
             }
         }
@@ -90,17 +90,20 @@ impl<'a> Resolver<'a> {
 
     fn direct_base(&mut self, id: TypeId) -> Option<TypeId> {
         let extension = self.constructed(id)?;
-        let (module, name) = (self.extent.types[id.0 as usize].module, extension.based_on?);
+        let (module, name) = (
+            self.included.types[id.0 as usize].module,
+            extension.based_on?,
+        );
         let base = match self.named(module, name, Wanted::EntityOrType)? {
             Named::Type(base) => self.constructed(base).map(|syntax| (base, syntax)),
             Named::Entity(_) => None,
         };
         let text = self.text(module, name);
-        let fault = match base.filter(|(_, syntax)| syntax.kind == extension.kind) {
+        let mistake = match base.filter(|(_, syntax)| syntax.kind == extension.kind) {
             Some((base, syntax)) if syntax.extensible => return Some(base),
-            Some(_) => Fault::new(name, format!("`{text}` is not extensible"))
+            Some(_) => Mistake::new(name, format!("`{text}` is not extensible"))
                 .with_hint("only a type declared EXTENSIBLE can follow BASED_ON"),
-            None => Fault::new(
+            None => Mistake::new(
                 name,
                 match extension.kind {
                     ast::ConstructedKind::Select => format!("`{text}` is not a select"),
@@ -108,7 +111,7 @@ impl<'a> Resolver<'a> {
                 },
             ),
         };
-        self.report(module, || fault);
+        self.report(module, || mistake);
         None
     }
 
@@ -119,14 +122,14 @@ impl<'a> Resolver<'a> {
         if bases.len() <= MAX_CHAIN {
             return bases;
         }
-        let member = &self.extent.types[id.0 as usize];
+        let member = &self.included.types[id.0 as usize];
         let problem = if bases.contains(&id) {
             "itself".to_owned()
         } else {
             format!("a circle, or more than {MAX_CHAIN} types")
         };
         self.report(member.module, || {
-            Fault::new(
+            Mistake::new(
                 member.at,
                 format!("the type `{}` is based on {problem}", member.name),
             )
@@ -137,7 +140,7 @@ impl<'a> Resolver<'a> {
     /// A GENERIC_ENTITY select and its extensions may list only entities and selects of entities.
     fn check_generic_entities(&mut self, types: &[DefinedType], bases: &[Vec<TypeId>]) {
         let admits_values = admitting_values(types);
-        for (index, member) in self.extent.types.iter().enumerate() {
+        for (index, member) in self.included.types.iter().enumerate() {
             let id = TypeId(index as u32);
             let is_generic = |id: &&TypeId| {
                 self.constructed(**id)
@@ -153,14 +156,14 @@ impl<'a> Resolver<'a> {
                 let named = self
                     .scopes
                     .find(member.module, item)
-                    .and_then(|found| self.extent.id(found));
+                    .and_then(|found| self.included.id(found));
                 if matches!(named, Some(Named::Type(ty)) if admits_values[ty.0 as usize]) {
                     let (text, generic) = (
                         self.text(member.module, item),
                         &types[generic.0 as usize].name,
                     );
                     self.report(member.module, || {
-                        Fault::new(
+                        Mistake::new(
                             item,
                             format!("`{text}` is not an entity or a select of entities"),
                         )

@@ -2,7 +2,7 @@
 
 use super::{Detail, Parsed, Parser};
 use crate::express::token::Kind;
-use crate::express::{Fault, ast};
+use crate::express::{Mistake, Span, ast};
 use crate::suggest::closest;
 
 const CLAUSE_KEYWORDS: &[Kind] = &[
@@ -123,7 +123,7 @@ impl Parser<'_> {
                     let message = format!(
                         "`{word}` is not a keyword, and has no `:` to make it an attribute"
                     );
-                    self.report(Fault::new(self.previous, message).suggesting(Some(keyword)))
+                    self.report(Mistake::new(self.previous, message).suggesting(Some(keyword)))
                 }
                 None => self.missing(Kind::Colon),
             },
@@ -163,13 +163,16 @@ impl Parser<'_> {
                 name,
                 ty,
                 value: None,
+                text: Span::default(),
             });
         }
         self.expect(Kind::Assign)?;
+        let (value, text) = self.spanned(Self::expression)?;
         Ok(ast::DerivedAttribute {
             name,
             ty,
-            value: Some(self.expression()?),
+            value: Some(value),
+            text,
         })
     }
 
@@ -230,9 +233,12 @@ impl Parser<'_> {
             if self.is_outlining {
                 self.skip_to_semicolon();
             } else {
+                let label = self.rule_label();
+                let (condition, text) = self.spanned(Self::expression)?;
                 rules.push(ast::DomainRule {
-                    label: self.rule_label(),
-                    condition: self.expression()?,
+                    label,
+                    condition,
+                    text,
                 });
             }
             self.expect(Kind::Semicolon)?;

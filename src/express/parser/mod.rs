@@ -9,7 +9,7 @@ mod types;
 
 use super::lexer::Lexer;
 use super::token::{Kind, Token};
-use super::{Fault, Span, ast};
+use super::{Mistake, Span, ast};
 use crate::suggest::closest;
 
 /// How deeply expressions, statements, types and declarations may nest, all counted together.
@@ -25,7 +25,26 @@ pub(crate) enum Detail<'a> {
     Outline(&'a str),
 }
 
-pub(super) fn parse(text: &str, detail: Detail) -> Result<Vec<ast::Schema>, Vec<Fault>> {
+pub(super) fn parse(text: &str, detail: Detail) -> Result<Vec<ast::Schema>, Vec<Mistake>> {
+    run(text, detail, Parser::syntax)
+}
+
+pub(super) fn parse_expression(text: &str) -> Result<ast::Expression, Vec<Mistake>> {
+    run(text, Detail::Full, |parser| {
+        let expression = parser.expression()?;
+        if parser.at(Kind::EndOfText) {
+            Ok(expression)
+        } else {
+            Err(parser.unexpected("an operator or the end of the expression", &[]))
+        }
+    })
+}
+
+fn run<'a, T>(
+    text: &'a str,
+    detail: Detail<'a>,
+    production: impl FnOnce(&mut Parser<'a>) -> Parsed<T>,
+) -> Result<T, Vec<Mistake>> {
     let mut lexer = Lexer::new(text);
     let token = lexer.next_token();
     let mut parser = Parser {
@@ -37,11 +56,11 @@ pub(super) fn parse(text: &str, detail: Detail) -> Result<Vec<ast::Schema>, Vec<
         is_outlining: false,
         nesting: 0,
         open_algorithms: 0,
-        faults: Vec::new(),
+        mistakes: Vec::new(),
     };
-    match parser.syntax() {
-        Ok(schemas) if parser.faults.is_empty() => Ok(schemas),
-        _ => Err(parser.faults),
+    match production(&mut parser) {
+        Ok(tree) if parser.mistakes.is_empty() => Ok(tree),
+        _ => Err(parser.mistakes),
     }
 }
 
@@ -55,12 +74,12 @@ struct Parser<'a> {
     /// Whether `detail` calls for an outline of the current schema.
     is_outlining: bool,
     nesting: usize,
-    /// The functions, procedures and rules whose ends must be passed to recover from a fault.
+    /// The functions, procedures and rules whose ends must be passed to recover from a mistake.
     open_algorithms: usize,
-    faults: Vec<Fault>,
+    mistakes: Vec<Mistake>,
 }
 
-/// The production failed, and its fault is in [`Parser::faults`].
+/// The production failed, and its mistake is in [`Parser::mistakes`].
 struct Reported;
 
 type Parsed<T> = Result<T, Reported>;
@@ -150,6 +169,13 @@ impl Parser<'_> {
         self.parenthesised(|parser| parser.separated(Kind::Comma, item))
     }
 
+    /// The result of a production, and the text that it covered.
+    fn spanned<T>(&mut self, production: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<(T, Span)> {
+        let start = self.token.span;
+        let tree = production(self)?;
+        Ok((tree, start.to(self.previous)))
+    }
+
     /// Every recursive production passes through here, which bounds the stack.
     fn nested<T>(&mut self, production: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
         if self.nesting == MAX_NESTING {
@@ -169,14 +195,14 @@ impl Parser<'_> {
         }
     }
 
-    fn report(&mut self, fault: Fault) -> Reported {
-        self.faults.push(fault);
+    fn report(&mut self, mistake: Mistake) -> Reported {
+        self.mistakes.push(mistake);
         Reported
     }
 
     #[cold]
     fn too_deep(&mut self) -> Reported {
-        self.report(Fault::new(
+        self.report(Mistake::new(
             self.token.span,
             format!("this is nested more than {MAX_NESTING} levels deep"),
         ))
@@ -196,7 +222,7 @@ impl Parser<'_> {
         {
             // The place to mend is the end of the line before.
             let end = self.previous.end as usize;
-            return self.report(Fault::new(
+            return self.report(Mistake::new(
                 Span::new(end, end),
                 "expected `;` at the end of this line",
             ));
@@ -211,18 +237,19 @@ impl Parser<'_> {
 
     #[cold]
     fn missing_name(&mut self) -> Reported {
-        let mut fault = self.mismatch("a name");
+        let mut mistake = self.mismatch("a name");
         if self.token.kind.is_keyword() {
-            fault = fault.with_hint(format!("{} is a reserved word", self.token.kind.spelling()));
+            mistake =
+                mistake.with_hint(format!("{} is a reserved word", self.token.kind.spelling()));
         }
-        self.report(fault)
+        self.report(mistake)
     }
 
     /// Reports the next token, which may be a misspelling of one of `keywords`.
     #[cold]
     fn unexpected(&mut self, expected: &str, keywords: &[Kind]) -> Reported {
-        let fault = self.mismatch(expected).suggesting(self.meant(keywords));
-        self.report(fault)
+        let mistake = self.mismatch(expected).suggesting(self.meant(keywords));
+        self.report(mistake)
     }
 
     fn meant(&self, keywords: &[Kind]) -> Option<&'static str> {
@@ -232,31 +259,33 @@ impl Parser<'_> {
         closest(word, keywords.iter().map(|keyword| keyword.spelling()))
     }
 
-    fn mismatch(&self, expected: &str) -> Fault {
+    fn mismatch(&self, expected: &str) -> Mistake {
         let span = self.token.span;
         let found = span.of(self.text);
         match self.token.kind {
-            Kind::UnclosedRemark => Fault::new(span, "this remark is never closed")
+            Kind::UnclosedRemark => Mistake::new(span, "this remark is never closed")
                 .with_hint("remarks nest, so each `(*` inside it needs a `*)` too"),
-            Kind::UnclosedString => Fault::new(span, "this string is never closed"),
+            Kind::UnclosedString => Mistake::new(span, "this string is never closed"),
             Kind::StrayCharacter if found == "\"" => {
-                Fault::new(span, "only hexadecimal digits may stand in `\"`")
+                Mistake::new(span, "only hexadecimal digits may stand in `\"`")
                     .with_hint("write an ordinary string as 'text'")
             }
-            Kind::StrayCharacter => Fault::new(
+            Kind::StrayCharacter => Mistake::new(
                 span,
                 format!("expected {expected}, found the character `{found}`"),
             ),
-            Kind::EndOfText => Fault::new(
+            Kind::EndOfText => Mistake::new(
                 self.previous,
                 format!("expected {expected}, but the file ends"),
             ),
-            Kind::StringLiteral => Fault::new(span, format!("expected {expected}, found a string")),
+            Kind::StringLiteral => {
+                Mistake::new(span, format!("expected {expected}, found a string"))
+            }
             _ if self.follows_wrapped_string() => {
-                Fault::new(self.previous, "this string runs past the end of its line")
+                Mistake::new(self.previous, "this string runs past the end of its line")
                     .with_hint("is its closing `'` missing?")
             }
-            _ => Fault::new(span, format!("expected {expected}, found `{found:.100}`")),
+            _ => Mistake::new(span, format!("expected {expected}, found `{found:.100}`")),
         }
     }
 

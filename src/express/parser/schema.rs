@@ -1,8 +1,8 @@
-//! Schemas, interfaces and constants, and recovery from faults between declarations.
+//! Schemas, interfaces and constants, and recovery from mistakes between declarations.
 
 use super::{Detail, Parsed, Parser, Reported};
 use crate::express::token::Kind;
-use crate::express::{Faults, ast};
+use crate::express::{Mistakes, ast};
 
 const SCHEMA_BODY_KEYWORDS: &[Kind] = &[
     Kind::Use,
@@ -82,7 +82,7 @@ impl Parser<'_> {
     /// Passes the rest of a faulty declaration, so that the next one is checked too.
     fn recover(&mut self) -> Parsed<()> {
         let mut open = std::mem::take(&mut self.open_algorithms);
-        while !self.at(Kind::EndOfText) && !Faults::are_enough(self.faults.len()) {
+        while !self.at(Kind::EndOfText) && !Mistakes::are_enough(self.mistakes.len()) {
             let kind = self.token.kind;
             if kind == Kind::EndSchema || (open == 0 && self.at_declaration()) {
                 return Ok(());

@@ -1,4 +1,3 @@
-
 use super::*;
 
 const AP242: &str = "Ap242_managed_model_based_3d_engineering_mim_lf";

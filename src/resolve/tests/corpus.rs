@@ -7,7 +7,7 @@ use walkdir::WalkDir;
 
 use super::{checked, names, qualified};
 use crate::codec::Slot;
-use crate::express::{Source, first_schema_name};
+use crate::express::{SchemaText, first_schema_name};
 use crate::mapping::Mapping;
 use crate::resolve::model::{Entity, EntityId, Model};
 use crate::resolve::{self, Provider};
@@ -92,7 +92,7 @@ fn every_module_of_the_library_compiles() {
     let Some(corpus) = corpus() else { return };
     let folder = corpus.join("schemas/library");
     let sources: Vec<_> = (files(&folder).iter())
-        .map(|file| Source::from_bytes(file.to_string_lossy(), std::fs::read(file).unwrap()))
+        .map(|file| SchemaText::from_bytes(file.to_string_lossy(), std::fs::read(file).unwrap()))
         .collect();
     let shelf = Shelf(
         sources
@@ -114,10 +114,10 @@ fn every_module_of_the_library_compiles() {
 }
 
 /// Files that are read once, where a `Library` would scan them for each compilation.
-struct Shelf<'a>(BTreeMap<String, &'a Source>);
+struct Shelf<'a>(BTreeMap<String, &'a SchemaText>);
 
 impl Provider for Shelf<'_> {
-    fn source_of(&self, schema: &str) -> Option<Source> {
+    fn source_of(&self, schema: &str) -> Option<SchemaText> {
         self.0.get(&schema.to_lowercase()).copied().cloned()
     }
 

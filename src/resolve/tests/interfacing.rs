@@ -1,7 +1,7 @@
 //! USE FROM and REFERENCE FROM.
 
 use super::{definition, entity_names, error, model, names, schema};
-use crate::express::Source;
+use crate::express::SchemaText;
 use crate::express::tests::snapshot;
 use crate::resolve::compile_stored;
 
@@ -128,7 +128,7 @@ fn the_root_is_the_schema_that_no_other_interfaces() {
     assert_eq!(model(&text).name, "top");
     let rooted = |root| {
         compile_stored(
-            vec![Source {
+            vec![SchemaText {
                 name: "test.exp".to_owned(),
                 text: text.clone(),
             }],

@@ -9,19 +9,19 @@ const MAX_STEPS: u32 = 256;
 
 /// The value of `expression`, if it is simple enough and fits.
 pub(super) fn integer(scopes: &Scopes, module: ModuleId, expression: &Expression) -> Option<i64> {
-    Folder {
+    Calculator {
         scopes,
         steps_left: MAX_STEPS,
     }
     .fold(module, expression)
 }
 
-struct Folder<'a> {
+struct Calculator<'a> {
     scopes: &'a Scopes<'a>,
     steps_left: u32,
 }
 
-impl Folder<'_> {
+impl Calculator<'_> {
     fn fold(&mut self, module: ModuleId, expression: &Expression) -> Option<i64> {
         self.steps_left = self.steps_left.checked_sub(1)?;
         match expression {

@@ -8,11 +8,11 @@ use super::caseless::Caseless;
 use super::load::ModuleId;
 use super::model::{EntityId, Named, TypeId};
 use super::scope::{DeclarationId, Lookup, Scopes};
-use super::{MAX_CHAIN, needs};
+use super::{MAX_CHAIN, dependencies};
 use crate::express::ast;
 
 /// A declaration that is in the model.
-pub(super) struct Member<'a, Syntax> {
+pub(crate) struct Member<'a, Syntax> {
     pub name: Cow<'a, str>,
     pub module: ModuleId,
     /// Where its own schema names it.
@@ -20,35 +20,43 @@ pub(super) struct Member<'a, Syntax> {
     pub syntax: &'a Syntax,
 }
 
-pub(super) struct Extent<'a> {
+pub(super) struct Included<'a> {
     /// By [`EntityId`].
     pub entities: Vec<Member<'a, ast::Entity>>,
     /// By [`TypeId`].
     pub types: Vec<Member<'a, ast::DefinedType>>,
     /// Those of the schemas that contribute to the model.
     pub constraints: Vec<(ModuleId, &'a ast::SubtypeConstraint)>,
+    /// The global rules that hold in the model.
+    pub rules: Vec<DeclarationId>,
     /// By [`DeclarationId`].
     ids: Vec<Option<Named>>,
 }
 
-impl<'a> Extent<'a> {
+impl<'a> Included<'a> {
     pub(super) fn new(scopes: &Scopes<'a>) -> Self {
         let Interfaced {
-            included,
+            included: is_included,
             contributes,
         } = Interfaced::new(scopes);
-        let mut extent = Extent {
+        let is_rule_in_force = |&id: &DeclarationId| {
+            matches!(scopes[id].syntax.kind, ast::DeclarationKind::Rule(_))
+                && (is_included[id.0] || scopes[id].module == ModuleId::ROOT)
+        };
+        let mut included = Included {
             entities: Vec::new(),
             types: Vec::new(),
             constraints: Vec::new(),
-            ids: vec![None; included.len()],
+            rules: scopes.ids().filter(is_rule_in_force).collect(),
+            ids: vec![None; is_included.len()],
         };
-        for (name, id) in names(scopes, &included) {
+        for (name, id) in names(scopes, &is_included) {
             let (module, at) = (scopes[id].module, scopes[id].syntax.name);
             match &scopes[id].syntax.kind {
                 ast::DeclarationKind::Entity(syntax) => {
-                    extent.ids[id.0] = Some(Named::Entity(EntityId(extent.entities.len() as u32)));
-                    extent.entities.push(Member {
+                    included.ids[id.0] =
+                        Some(Named::Entity(EntityId(included.entities.len() as u32)));
+                    included.entities.push(Member {
                         name,
                         module,
                         at,
@@ -56,8 +64,8 @@ impl<'a> Extent<'a> {
                     });
                 }
                 ast::DeclarationKind::Type(syntax) => {
-                    extent.ids[id.0] = Some(Named::Type(TypeId(extent.types.len() as u32)));
-                    extent.types.push(Member {
+                    included.ids[id.0] = Some(Named::Type(TypeId(included.types.len() as u32)));
+                    included.types.push(Member {
                         name,
                         module,
                         at,
@@ -71,10 +79,10 @@ impl<'a> Extent<'a> {
             if let ast::DeclarationKind::SubtypeConstraint(constraint) = &declaration.syntax.kind
                 && contributes[declaration.module.0]
             {
-                extent.constraints.push((declaration.module, constraint));
+                included.constraints.push((declaration.module, constraint));
             }
         }
-        extent
+        included
     }
 
     /// `None` if the declaration is not in the model.
@@ -108,13 +116,13 @@ impl Interfaced {
                 found.contributes[module.0] = true;
                 // The root sees all that its own declarations name, so an outline of it is enough.
                 if !std::mem::replace(&mut found.included[id.0], true) && module != ModuleId::ROOT {
-                    needs::collect(scopes, id, &mut pending);
+                    dependencies::collect(scopes, id, &mut pending);
                 }
             }
             pending.extend(
                 scopes
                     .ids()
-                    .filter(|&id| !found.included[id.0] && found.attracts(scopes, id)),
+                    .filter(|&id| !found.included[id.0] && found.comes_unnamed(scopes, id)),
             );
         }
         found
@@ -124,7 +132,7 @@ impl Interfaced {
     /// it is FOR are there, and an extension once a type that it extends is.
     ///
     /// The standard asks for an extension to be interfaced by name. ISO's own long forms do not.
-    fn attracts(&self, scopes: &Scopes, id: DeclarationId) -> bool {
+    fn comes_unnamed(&self, scopes: &Scopes, id: DeclarationId) -> bool {
         let module = scopes[id].module;
         let is_included = |id: DeclarationId| self.included[id.0];
         self.contributes[module.0]

@@ -1,9 +1,9 @@
 //! Recognises files that are given as a schema by mistake.
 
-use super::{Fault, MAX_SOURCE_BYTES, Span};
+use super::{MAX_SOURCE_BYTES, Mistake, Span};
 
 /// Says what `text` is, if it is plainly not EXPRESS.
-pub(super) fn recognise(text: &str) -> Option<Fault> {
+pub(super) fn recognise(text: &str) -> Option<Mistake> {
     let start = text
         .trim_start_matches(|character: char| character.is_whitespace() || character == '\u{feff}');
     let begins = |prefix: &str| {
@@ -53,9 +53,9 @@ pub(super) fn recognise(text: &str) -> Option<Fault> {
             "the file is over the limit of {} MiB for a schema",
             MAX_SOURCE_BYTES >> 20
         );
-        return Some(Fault::new(Span::default(), message));
+        return Some(Mistake::new(Span::default(), message));
     } else {
         return None;
     };
-    Some(Fault::new(Span::default(), message).with_hint(hint))
+    Some(Mistake::new(Span::default(), message).with_hint(hint))
 }

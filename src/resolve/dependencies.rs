@@ -9,7 +9,7 @@ use crate::express::ast::{self, DeclarationKind, Expression, Statement};
 
 /// Appends what `id` needs directly to `found`, perhaps more than once.
 pub(super) fn collect(scopes: &Scopes, id: DeclarationId, found: &mut Vec<DeclarationId>) {
-    Needs {
+    Dependencies {
         scopes,
         module: scopes[id].module,
         found,
@@ -17,13 +17,13 @@ pub(super) fn collect(scopes: &Scopes, id: DeclarationId, found: &mut Vec<Declar
     .declaration(scopes[id].syntax);
 }
 
-struct Needs<'a> {
+struct Dependencies<'a> {
     scopes: &'a Scopes<'a>,
     module: ModuleId,
     found: &'a mut Vec<DeclarationId>,
 }
 
-impl Needs<'_> {
+impl Dependencies<'_> {
     fn name(&mut self, name: ast::Name) {
         self.found.extend(self.scopes.find(self.module, name));
     }

@@ -6,15 +6,15 @@ use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
 pub(crate) const MAX_SOURCE_BYTES: usize = 64 << 20;
 
 #[derive(Debug, Clone, PartialEq)]
-pub(crate) struct Source {
+pub(crate) struct SchemaText {
     /// The path as shown in errors.
     pub name: String,
     pub text: String,
 }
 
-impl Source {
+impl SchemaText {
     /// Decodes UTF-8 or UTF-16, with or without a byte order mark, and anything else as Latin-1.
-    pub(crate) fn from_bytes(name: impl Into<String>, mut bytes: Vec<u8>) -> Source {
+    pub(crate) fn from_bytes(name: impl Into<String>, mut bytes: Vec<u8>) -> SchemaText {
         let marked = Encoding::for_bom(&bytes);
         if let Some((_, length)) = marked {
             bytes.drain(..length);
@@ -30,7 +30,7 @@ impl Source {
                 encoding_rs::mem::decode_latin1(error.as_bytes()).into_owned()
             }),
         };
-        Source {
+        SchemaText {
             name: name.into(),
             text,
         }
