@@ -6,7 +6,7 @@
 use crate::sql::{join, literal};
 
 /// Each prefix, with its symbol and its power of ten.
-const PREFIXES: &[(&str, &str, i32)] = &[
+pub(crate) const PREFIXES: &[(&str, &str, i32)] = &[
     ("milli", "m", -3),
     ("centi", "c", -2),
     ("kilo", "k", 3),
@@ -26,10 +26,10 @@ const PREFIXES: &[(&str, &str, i32)] = &[
 ];
 
 /// The exponents of metre, kilogram, second, ampere, kelvin, mole and candela.
-type Dimensions = [i8; 7];
+pub(crate) type Dimensions = [i8; 7];
 
 /// Each unit, with its symbol and its dimensions.
-const UNITS: &[(&str, &str, Dimensions)] = &[
+pub(crate) const UNITS: &[(&str, &str, Dimensions)] = &[
     ("metre", "m", [1, 0, 0, 0, 0, 0, 0]),
     ("square_metre", "m^2", [2, 0, 0, 0, 0, 0, 0]),
     ("cubic_metre", "m^3", [3, 0, 0, 0, 0, 0, 0]),
