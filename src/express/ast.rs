@@ -98,7 +98,7 @@ pub(crate) struct DerivedAttribute {
     pub ty: Type,
     /// `None` in an outline, unless it starts with SELF.
     pub value: Option<Expression>,
-    /// Where the value is written.
+    /// Where the type, `:=` and the value are written.
     pub text: Span,
 }
 

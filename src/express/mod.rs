@@ -36,20 +36,28 @@ pub(crate) fn parse_expression(text: &str) -> Result<ast::Expression, Vec<Mistak
     parser::parse_expression(text)
 }
 
+/// Where each token of `text` lies. Remarks and white space are left out.
+pub(crate) fn tokens(text: &str) -> impl Iterator<Item = std::ops::Range<usize>> {
+    let mut lexer = Lexer::new(text);
+    std::iter::repeat_with(move || lexer.next_token())
+        .take_while(|token| token.kind != Kind::EndOfText)
+        .map(|token| token.span.start as usize..token.span.end as usize)
+}
+
 /// A piece of EXPRESS without its remarks, and with one space for each run of white space.
 pub(crate) fn on_one_line(text: &str) -> String {
-    let (mut lexer, mut line, mut end) = (Lexer::new(text), String::new(), 0);
-    loop {
-        let token = lexer.next_token();
-        if token.kind == Kind::EndOfText {
-            return line;
-        }
-        if token.span.start > end && !line.is_empty() {
-            line.push(' ');
-        }
-        line.push_str(token.span.of(text));
-        end = token.span.end;
+    let (mut line, mut end) = (String::new(), 0);
+    for token in tokens(text) {
+        line.extend((token.start > end && !line.is_empty()).then_some(' '));
+        end = token.end;
+        line.push_str(&text[token]);
     }
+    line
+}
+
+/// Parses a text that is one function and nothing else.
+pub(crate) fn parse_function(text: &str) -> Result<ast::Declaration, Vec<Mistake>> {
+    parser::parse_function(text)
 }
 
 /// The names of the schemas in a text, found without parsing it, so it may be broken.

@@ -2,7 +2,7 @@
 
 use super::{Detail, Parsed, Parser};
 use crate::express::token::Kind;
-use crate::express::{Mistake, Span, ast};
+use crate::express::{Mistake, ast};
 use crate::suggest::closest;
 
 const CLAUSE_KEYWORDS: &[Kind] = &[
@@ -155,7 +155,7 @@ impl Parser<'_> {
     fn derived_attr(&mut self) -> Parsed<ast::DerivedAttribute> {
         let name = self.attribute_decl()?;
         self.attribute_colon()?;
-        let ty = self.parameter_type()?;
+        let (ty, type_text) = self.spanned(Self::parameter_type)?;
         // A value that starts with SELF may stand for RENAMED, which an outline must not miss.
         if self.is_outlining && self.peek() != Kind::SelfValue {
             self.skip_to_semicolon();
@@ -163,16 +163,16 @@ impl Parser<'_> {
                 name,
                 ty,
                 value: None,
-                text: Span::default(),
+                text: type_text,
             });
         }
         self.expect(Kind::Assign)?;
-        let (value, text) = self.spanned(Self::expression)?;
+        let (value, value_text) = self.spanned(Self::expression)?;
         Ok(ast::DerivedAttribute {
             name,
             ty,
             value: Some(value),
-            text,
+            text: type_text.to(value_text),
         })
     }
 

@@ -40,6 +40,20 @@ pub(super) fn parse_expression(text: &str) -> Result<ast::Expression, Vec<Mistak
     })
 }
 
+pub(super) fn parse_function(text: &str) -> Result<ast::Declaration, Vec<Mistake>> {
+    run(text, Detail::Full, |parser| {
+        if !parser.at(Kind::Function) {
+            return Err(parser.missing(Kind::Function));
+        }
+        let function = parser.function_decl()?;
+        if parser.at(Kind::EndOfText) {
+            Ok(function)
+        } else {
+            Err(parser.unexpected("nothing after the function", &[]))
+        }
+    })
+}
+
 fn run<'a, T>(
     text: &'a str,
     detail: Detail<'a>,
