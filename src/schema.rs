@@ -5,17 +5,17 @@ use std::sync::Arc;
 
 use sha2::{Digest, Sha256};
 
-use crate::express::Source;
+use crate::express::SchemaText;
 use crate::mapping::Mapping;
 use crate::resolve::{self, Compiled};
-use crate::sql::{ddl::Ddl, loaders};
-use crate::{Library, LibraryError, SchemaError, Strictness, database};
+use crate::sql::{ddl::Ddl, format, loaders};
+use crate::{Library, LibraryError, SchemaError, Strictness};
 
 /// An EXPRESS schema with its mapping to tables. Cloning it is cheap.
 #[derive(Debug, Clone)]
 pub struct Schema {
     pub(crate) mapping: Arc<Mapping>,
-    pub(crate) sources: Arc<[Source]>,
+    pub(crate) sources: Arc<[SchemaText]>,
 }
 
 impl Schema {
@@ -51,7 +51,7 @@ impl Schema {
         format!(
             "-- SCHEMA {}, as stepdb maps it to SQLite\n\n{}\n{entities}",
             self.name(),
-            database::own_tables()
+            format::own_tables()
         )
     }
 

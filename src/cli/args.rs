@@ -29,7 +29,9 @@ pub enum Command {
     Import(import::Arguments),
 
     /// Run read-only SQL
-    #[command(after_help = "Example:\n  stepdb query parts.db \"SELECT id, name FROM v_product\"")]
+    #[command(
+        after_help = "Examples:\n  stepdb query parts.db \"SELECT id, name FROM v_product\"\n  stepdb query motor.step \"SELECT * FROM report_parts\" --format vertical\n  stepdb query parts.db --file where_used.sql --param part=GB-210"
+    )]
     Query(query::Arguments),
 
     /// List the ready-made reports, or print one
@@ -79,9 +81,18 @@ pub enum Command {
     #[command(after_help = "Example:\n  stepdb loaders core")]
     Loaders(ddl::LoadersArguments),
 
-    /// Create an empty database with every table of a schema
-    #[command(after_help = "Example:\n  stepdb init parts.db --schema core --strict")]
+    /// Create a database with every table of a schema, or add those that one lacks
+    #[command(
+        after_help = "Examples:\n  stepdb init new.db --schema core --strict\n  stepdb init parts.db"
+    )]
     Init(init::Arguments),
+
+    /// Bring stepdb's own tables and views up to this release, for other programs to read
+    #[command(after_help = "Example:\n  stepdb upgrade parts.db")]
+    Upgrade {
+        #[arg(value_name = "DB", help = DATABASE)]
+        database: PathBuf,
+    },
 
     /// List the changes between two schemas, and write the SQL for them
     #[command(after_help = "Example:\n  stepdb diff parts_v1.exp parts_v2.exp --out migrations/")]

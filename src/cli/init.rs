@@ -1,19 +1,21 @@
-//! `stepdb init`
+//! `stepdb init` and `stepdb upgrade`
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use clap::Args;
-use stepdb::Database;
+use stepdb::{Database, Error};
 
-use crate::options::{DATABASE, SCHEMA, Search, Strict};
+use crate::options::{DATABASE, Search, Strict, UsageError};
+use crate::output::note;
 
 #[derive(Args)]
 pub struct Arguments {
     #[arg(value_name = "DB", help = DATABASE)]
     database: PathBuf,
-    #[arg(long, help = SCHEMA)]
-    schema: PathBuf,
+    /// An EXPRESS file, the name of a schema, or a database [default: the database's]
+    #[arg(long)]
+    schema: Option<PathBuf>,
     #[command(flatten)]
     search: Search,
     #[command(flatten)]
@@ -21,10 +23,31 @@ pub struct Arguments {
 }
 
 pub fn run(args: Arguments) -> Result<()> {
-    Database::create(
-        args.database,
-        &args.search.load(&args.schema)?,
-        args.strict.into(),
-    )?;
+    let schema = args
+        .schema
+        .map(|schema| args.search.load(&schema))
+        .transpose()?;
+    match Database::open(&args.database) {
+        Ok(mut database) => {
+            match database.add_missing_tables(schema.as_ref(), args.strict.into())? {
+                0 => note("nothing to do: the database has every table"),
+                1 => note("added the tables of 1 entity"),
+                count => note(format_args!("added the tables of {count} entities")),
+            }
+        }
+        Err(Error::NoDatabase { .. } | Error::EmptyDatabase { .. }) => {
+            let schema = schema.ok_or(UsageError("a new database needs --schema"))?;
+            Database::create(&args.database, &schema, args.strict.into())?;
+        }
+        Err(error) => return Err(error.into()),
+    }
+    Ok(())
+}
+
+pub fn upgrade(database: &Path) -> Result<()> {
+    note(match Database::open(database)?.upgrade()? {
+        true => "upgraded stepdb's own tables and views",
+        false => "nothing to do: the database is up to date",
+    });
     Ok(())
 }

@@ -8,6 +8,7 @@ mod derive;
 mod export;
 mod import;
 mod init;
+mod input;
 mod migrate;
 mod options;
 mod output;
@@ -34,6 +35,7 @@ fn main() -> ExitCode {
     let command = Cli::from_arg_matches(&matches)
         .unwrap_or_else(|error| error.exit())
         .command;
+    stepdb::on_lock_wait(|| note("waiting for another program to finish with the database"));
     match run(command) {
         Ok(status) => status,
         Err(error) if output::is_closed_pipe(&error) => ExitCode::SUCCESS,
@@ -68,6 +70,7 @@ fn run(command: Command) -> Result<ExitCode> {
         Command::Ddl(args) => ddl::ddl(args)?,
         Command::Loaders(args) => ddl::loaders(args)?,
         Command::Init(args) => init::run(args)?,
+        Command::Upgrade { database } => init::upgrade(&database)?,
         Command::Diff(args) => migrate::diff(args)?,
         Command::Migrate(args) => migrate::migrate(args)?,
         Command::Schema(command) => schema::run(command)?,

@@ -22,7 +22,18 @@ impl fmt::Display for UsageError {
 impl std::error::Error for UsageError {}
 
 pub const DATABASE: &str = "The SQLite file";
+pub const DATABASE_OR_FILE: &str = "The SQLite file, or a Part 21 file for a quick look";
 pub const SCHEMA: &str = "An EXPRESS file, the name of a schema, or a database";
+
+/// Call this before the file is opened as a database: closing it would drop SQLite's locks.
+pub fn is_sqlite(path: &Path) -> bool {
+    let mut magic = [0; 16];
+    path.is_file()
+        && File::open(path)
+            .and_then(|mut file| file.read_exact(&mut magic))
+            .is_ok()
+        && &magic == b"SQLite format 3\0"
+}
 
 /// Where to seek a schema and those that it interfaces.
 #[derive(Args)]
@@ -42,13 +53,7 @@ impl Search {
 
     /// A database stands for the schema that it has.
     pub fn load(&self, schema: &Path) -> Result<Schema> {
-        let mut magic = [0; 16];
-        if schema.is_file()
-            && File::open(schema)
-                .and_then(|mut file| file.read_exact(&mut magic))
-                .is_ok()
-            && &magic == b"SQLite format 3\0"
-        {
+        if is_sqlite(schema) {
             return Ok(Database::open(schema)?.schema()?);
         }
         Ok(self.library().load(schema, self.root.as_deref())?)

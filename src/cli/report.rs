@@ -1,57 +1,87 @@
 //! `stepdb report`
 
-use std::path::PathBuf;
-
 use anyhow::Result;
 use clap::Args;
-use stepdb::{Database, Report, Rows, Value};
+use stepdb::{Database, Parameters, Report, Rows, Value};
 
-use crate::options::DATABASE;
-use crate::output::{Format, text};
+use crate::input::Input;
+use crate::options::UsageError;
+use crate::output::{Destination, Format, RowOutput, counted, note, text};
 
 #[derive(Args)]
 pub struct Arguments {
-    #[arg(value_name = "DB", help = DATABASE)]
-    database: PathBuf,
+    #[command(flatten)]
+    input: Input,
     /// The report to print, such as bom. Without it, the reports are listed
     name: Option<String>,
-    /// How to print the rows
-    #[arg(long, value_enum, default_value_t)]
-    format: Format,
+    /// Only the rows about this imported file: its name or path
+    #[arg(long, value_name = "NAME", requires = "name")]
+    file: Option<String>,
+    #[command(flatten)]
+    output: RowOutput,
 }
 
 /// The level, then the columns that the tree shows.
-const TREE: &str = "SELECT level, coalesce(product_id, '?') AS product_id, name, revision, quantity, \
-                    total_quantity AS total, unit, iif(level = 0, root_file, file) AS file, note FROM report_bom";
+const TREE: &str = "level, coalesce(product_id, '?') AS product_id, name, revision, quantity, \
+                    total_quantity AS total, unit, iif(level = 0, root_file, file) AS file, note";
 
 pub fn run(args: Arguments) -> Result<()> {
-    let database = Database::open(&args.database)?;
+    let destination = args.output.destination(&[&args.input.database])?;
+    let database = args.input.open()?;
     let Some(name) = &args.name else {
-        return list(&database.reports()?, args.format);
+        return list(&database.reports()?, &destination);
     };
     let report = database.report(name)?;
-    if report.name() == "bom" && args.format == Format::Table {
-        return database.query(TREE, tree);
+    let (filter, parameters) = match &args.file {
+        Some(_) if report.name() == "migrations" => {
+            return Err(UsageError("this report is not about files, and takes no --file").into());
+        }
+        Some(file) => (
+            "WHERE file_id = ?",
+            Parameters::new().then(database.file_id(file)?),
+        ),
+        None => ("", Parameters::new()),
+    };
+    let is_tree = report.name() == "bom" && destination.format() == Format::Table;
+    let sql = format!(
+        "SELECT {} FROM {} {filter}",
+        if is_tree { TREE } else { "*" },
+        report.view()
+    );
+    database.query_with(&sql, &parameters, |rows| match is_tree {
+        true => tree(rows, &destination),
+        false => destination.print_rows(report.name(), rows),
+    })?;
+    if report.name() == "violations" {
+        warn_of_unchecked_files(&database)?;
     }
-    database.query(&format!("SELECT * FROM {}", report.view()), |rows| {
-        args.format.print_rows(rows)
-    })
+    Ok(())
 }
 
-fn list(reports: &[Report], format: Format) -> Result<()> {
-    let row = |report: &Report| {
-        Ok([report.name(), report.description()]
-            .map(|it| Value::Text(it.to_owned()))
-            .to_vec())
-    };
-    format.print(
+/// Without this, a report with no rows would pass for that of a sound file.
+fn warn_of_unchecked_files(database: &Database) -> Result<()> {
+    let sql = "SELECT 1 FROM _file WHERE id NOT IN (SELECT file FROM _rule_check)";
+    let unchecked = database.query(sql, |rows| anyhow::Ok(rows.count() as u64))?;
+    if unchecked > 0 {
+        note(format_args!(
+            "warning: {} not checked; run `stepdb check DB --rules --save`",
+            counted(unchecked, "file")
+        ));
+    }
+    Ok(())
+}
+
+fn list(reports: &[Report], destination: &Destination) -> Result<()> {
+    let row = |report: &Report| Ok(vec![report.name().into(), report.description().into()]);
+    destination.print(
+        "reports",
         vec!["report".to_owned(), "description".to_owned()],
         reports.iter().map(row),
     )
 }
 
 /// Draws rows that come in depth-first order.
-fn tree(rows: Rows<'_>) -> Result<()> {
+fn tree(rows: Rows<'_>, destination: &Destination) -> Result<()> {
     let columns = rows.columns()[1..].to_vec();
     let mut rows = rows.collect::<Result<Vec<_>, _>>()?;
     // Going backwards shows, for each level down to a row's own, whether another branch follows.
@@ -70,5 +100,5 @@ fn tree(rows: Rows<'_>) -> Result<()> {
         }
         row[0] = Value::Text(label + &text(&row[0]));
     }
-    Format::Table.print(columns, rows.into_iter().map(Ok))
+    destination.print("bom", columns, rows.into_iter().map(Ok))
 }

@@ -1,7 +1,7 @@
 //! Opens a file, after making sure that it is ours.
 //!
-//! Every change is one transaction under SQLite's rollback journal, which is all that safety
-//! under faults rests on. A new file pays little for it, as only existing pages are journalled.
+//! Every change is one transaction under SQLite's rollback journal, so a crash or a full disk
+//! leaves the database as it was. A new file pays little for it, as only existing pages are journalled.
 
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -9,11 +9,25 @@ use std::time::Duration;
 use rusqlite::config::DbConfig;
 use rusqlite::{Connection, ErrorCode, OpenFlags};
 
-use super::format::{self, Format};
+use super::format::Format;
+use super::{lock_wait, maths};
 use crate::{Error, Result, part21};
 
-/// How long to wait for another process to finish with the database.
-const PATIENCE: Duration = Duration::from_secs(600);
+/// What is to become of a transaction, with the result of the work done in it.
+pub(crate) enum Ending<T> {
+    Commit(T),
+    Rollback(T),
+}
+
+impl<T> From<(T, bool)> for Ending<T> {
+    fn from((result, commit): (T, bool)) -> Self {
+        if commit {
+            Self::Commit(result)
+        } else {
+            Self::Rollback(result)
+        }
+    }
+}
 
 pub(super) fn open(path: &Path) -> Result<Connection> {
     if !path.exists() {
@@ -24,28 +38,20 @@ pub(super) fn open(path: &Path) -> Result<Connection> {
     // Even a reader asks for write access, or it could not roll back after a crashed writer.
     let connection = connect(path, OpenFlags::empty())?;
     match identify(&connection, path)? {
-        Format::Empty => {
-            return Err(Error::Foreign {
-                path: path.to_owned(),
-                reason: "it is empty",
-            });
-        }
-        Format::Current => {}
-        Format::Older => {
-            connection.execute_batch("BEGIN IMMEDIATE")?;
-            format::upgrade(&connection)?;
-            connection.execute_batch("COMMIT")?;
-        }
+        Format::Empty => Err(Error::EmptyDatabase {
+            path: path.to_owned(),
+        }),
+        _ => Ok(connection),
     }
-    Ok(connection)
 }
 
-/// Runs `work` in a transaction, on a database that is created if need be, and commits if `work`
-/// gives `true` beside its result. Otherwise no new file is left behind.
-pub(crate) fn create_or_update<T>(
+/// Runs `work` in a transaction, on a database that is created or upgraded if need be.
+///
+/// Unless the transaction is committed, no new file is left behind.
+pub(crate) fn create_or_update<T, E: Into<Ending<T>>>(
     path: &Path,
     expected_bytes: u64,
-    work: impl FnOnce(&Connection) -> Result<(T, bool)>,
+    work: impl FnOnce(&Connection) -> Result<E>,
 ) -> Result<T> {
     let existed = path.exists();
     if !existed && part21::names_part21(path) {
@@ -63,20 +69,20 @@ pub(crate) fn create_or_update<T>(
     };
     let attempt = || {
         locked?;
-        if identify(&connection, path)? != Format::Current {
-            format::upgrade(&connection)?;
+        identify(&connection, path)?.upgrade(&connection)?;
+        match work(&connection)?.into() {
+            Ending::Commit(result) => {
+                connection.execute_batch("COMMIT")?;
+                Ok(result)
+            }
+            Ending::Rollback(result) => Ok(result),
         }
-        let (outcome, keep) = work(&connection)?;
-        if keep {
-            connection.execute_batch("COMMIT")?;
-        }
-        Ok(outcome)
     };
     let outcome = attempt();
     // Should this fail too, the journal makes the next connection roll back.
     let _ = connection.execute_batch("ROLLBACK");
     if !existed {
-        remove_if_empty(&connection, path);
+        remove_if_empty(connection, path);
     }
     outcome
 }
@@ -127,17 +133,22 @@ fn page_size(expected_bytes: u64) -> i64 {
     }
 }
 
-fn remove_if_empty(connection: &Connection, path: &Path) {
+fn remove_if_empty(connection: Connection, path: &Path) {
     let is_empty = || path.metadata().is_ok_and(|file| file.len() == 0);
     let _ = connection.busy_timeout(Duration::ZERO);
     // Reading first completes any rollback that a full disk interrupted.
-    let _ = Format::of(connection, path);
+    let _ = Format::of(&connection, path);
     if is_empty()
         && connection
             .execute_batch("PRAGMA journal_mode = MEMORY; BEGIN EXCLUSIVE")
             .is_ok()
         && is_empty()
     {
+        // On Unix the lock is held while the file goes, so that no other writer is using it. Windows
+        // removes no file that is open, which protects that writer just as well.
+        if cfg!(not(unix)) {
+            drop(connection);
+        }
         let _ = std::fs::remove_file(path);
     }
 }
@@ -164,8 +175,12 @@ fn connect(path: &Path, flags: OpenFlags) -> Result<Connection> {
     if let Some(folder) = absolute.parent() {
         folder.metadata().map_err(Error::io(folder))?;
     }
-    let connection = Connection::open_with_flags(absolute, flags)?;
-    connection.busy_timeout(PATIENCE)?;
+    let mut connection = Connection::open_with_flags(absolute, flags)?;
+    connection.busy_handler(Some(lock_wait::pause))?;
+    maths::register(&connection)?;
+    // Otherwise SQLite takes the quoted name of a column that does not exist for a string.
+    connection.set_db_config(DbConfig::SQLITE_DBCONFIG_DQS_DML, false)?;
+    connection.set_db_config(DbConfig::SQLITE_DBCONFIG_DQS_DDL, false)?;
     // Files refer forwards, and to instances that do not exist.
     connection.set_db_config(DbConfig::SQLITE_DBCONFIG_ENABLE_FKEY, false)?;
     Ok(connection)

@@ -6,7 +6,7 @@ use std::path::Path;
 use rusqlite::types::Value;
 use rusqlite::{Connection, params_from_iter};
 
-use super::Tables;
+use super::{Tables, file_keys};
 use crate::part21::{HEADER_FIELDS, Header, Input};
 use crate::sql::loaders::Loader;
 use crate::sql::quoted_list;
@@ -36,6 +36,8 @@ pub(crate) struct Details {
     pub encoding: String,
     pub encoding_guessed: bool,
     pub header: Header,
+    /// Its name inside a zip archive of which it is the only member.
+    pub member: Option<String>,
 }
 
 impl File {
@@ -140,6 +142,7 @@ pub(crate) fn record(
     connection
         .prepare_cached(&Loader::new("_file", &columns).insert(1))?
         .execute(params_from_iter(values))?;
+    file_keys::record(connection, file.id, &file.path, details.member.as_deref())?;
     extend_previous(connection, file.base, file.base - 1)
 }
 
@@ -151,9 +154,12 @@ pub(crate) fn remove(tables: &Tables<'_>, file: &File) -> Result<()> {
             row.get(0)
         })?;
     tables.delete(file.base..=last_id)?;
+    file_keys::remove(connection, file.id)?;
     for sql in [
         "DELETE FROM _problem WHERE file = ?",
         "DELETE FROM _fragment WHERE file = ?",
+        "DELETE FROM _violation WHERE file = ?",
+        "DELETE FROM _rule_check WHERE file = ?",
         "DELETE FROM _file WHERE id = ?",
     ] {
         connection.execute(sql, [file.id])?;

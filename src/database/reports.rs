@@ -1,12 +1,9 @@
-//! The reports that a database has, and installing their views.
+//! The reports that a database has.
 
 use rusqlite::Connection;
-use rustc_hash::FxHashMap;
 
-use super::{Database, Tables, Value};
-use crate::reports::{self, Inputs};
-use crate::sql::quoted;
-use crate::{Error, Result, family, suggest};
+use super::{Database, Tables, views};
+use crate::{Error, Result, family, reports, suggest};
 
 /// A view that answers a common question.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -17,29 +14,52 @@ pub struct Report {
 
 const PREFIX: &str = "report_";
 
-/// Every report, whether or not a database has it.
-pub(crate) fn all() -> impl Iterator<Item = Report> {
-    let of_families = family::reports().map(|report| (report.view.name, report.description));
-    [(
-        "report_files",
-        "The imported files, with their counts of instances and problems",
-    )]
-    .into_iter()
-    .chain(of_families)
-    .chain([
-        ("report_problems", "Where the files break their schema"),
-        (
-            "report_instances",
-            "Every instance, with its file, number and entity",
-        ),
-        ("report_migrations", "The schemas that the database has had"),
-    ])
-    .map(|(view, description)| Report { view, description })
+/// The reports that are part of the format, which every database has.
+const FILES: Report = Report {
+    view: "report_files",
+    description: "The imported files, with their counts of instances and problems",
+};
+const OF_THE_FORMAT: [Report; 3] = [
+    Report {
+        view: "report_problems",
+        description: "Where the files break their schema",
+    },
+    Report {
+        view: "report_instances",
+        description: "Every instance, with its file, number and entity",
+    },
+    Report {
+        view: "report_migrations",
+        description: "The schemas that the database has had",
+    },
+];
+
+/// The reports that a database has, in the order in which they are listed.
+pub(crate) fn present(connection: &Connection) -> Result<Vec<Report>> {
+    let installed = views::installed(connection)?;
+    let declared = family::reports()
+        .chain(reports::OF_EVERY_SCHEMA)
+        .filter(|report| installed.contains(report.view.name))
+        .map(|report| Report {
+            view: report.view.name,
+            description: report.description,
+        });
+    Ok([FILES]
+        .into_iter()
+        .chain(declared)
+        .chain(OF_THE_FORMAT)
+        .collect())
 }
 
 /// The view of every report, whether or not a database has it.
 pub(crate) fn view_names() -> impl Iterator<Item = &'static str> {
-    all().map(|report| report.view)
+    let declared = family::reports()
+        .chain(reports::OF_EVERY_SCHEMA)
+        .map(|report| report.view.name);
+    [FILES.view]
+        .into_iter()
+        .chain(declared)
+        .chain(OF_THE_FORMAT.map(|report| report.view))
 }
 
 impl Report {
@@ -62,12 +82,8 @@ impl Report {
 impl Database {
     /// The reports that this database has, which depend on its schema.
     pub fn reports(&self) -> Result<Vec<Report>> {
-        let sql = "SELECT name FROM sqlite_schema WHERE name GLOB 'report_*'";
-        let existing = self
-            .query(sql, |rows| rows.collect::<Result<Vec<_>>>())?
-            .concat();
-        let exists = |report: &Report| existing.contains(&Value::Text(report.view.to_owned()));
-        Ok(all().filter(exists).collect())
+        let snapshot = self.snapshot()?;
+        present(&snapshot)
     }
 
     /// The report with this short name or view name.
@@ -91,49 +107,7 @@ impl Database {
     }
 }
 
-/// Brings the report views in line with the tables that exist.
-pub(crate) fn refresh(tables: &Tables<'_>) -> Result<()> {
-    let connection = tables.connection;
-    let mut stale = existing_views(connection)?;
-    let exists = |entity| tables.has(entity);
-    for view in reports::views(family::reports(), &Inputs::new(tables.mapping, &exists)) {
-        match stale.remove(view.name.as_str()) {
-            Some(sql) if sql == view.sql => continue,
-            Some(_) => drop_view(connection, &view.name)?,
-            // A user may have put a table in a report's place, to keep its rows.
-            None if connection.table_exists(Some("main"), view.name.as_str())? => continue,
-            None => {}
-        }
-        connection.execute_batch(&view.sql)?;
-    }
-    installed_names()
-        .filter(|&name| stale.contains_key(name))
-        .try_for_each(|name| drop_view(connection, name))
-}
-
-/// Drops every view that [`refresh`] creates, so that the tables under them can change.
+/// Drops every report and helper view, so that the tables under them can change.
 pub(crate) fn drop_all(tables: &Tables<'_>) -> Result<()> {
-    let existing = existing_views(tables.connection)?;
-    installed_names()
-        .filter(|&name| existing.contains_key(name))
-        .try_for_each(|name| drop_view(tables.connection, name))
-}
-
-/// The text of each view that may be a report or a helper, by name.
-fn existing_views(connection: &Connection) -> Result<FxHashMap<String, String>> {
-    let sql = "SELECT name, sql FROM main.sqlite_schema WHERE type = 'view' AND (name GLOB 'report_*' OR name GLOB '_*')";
-    let mut statement = connection.prepare(sql)?;
-    Ok(statement
-        .query_map([], |row| row.try_into())?
-        .collect::<Result<_, _>>()?)
-}
-
-fn drop_view(connection: &Connection, name: &str) -> Result<()> {
-    Ok(connection.execute_batch(&format!("DROP VIEW main.{}", quoted(name)))?)
-}
-
-fn installed_names() -> impl Iterator<Item = &'static str> {
-    reports::all_views(family::reports())
-        .into_iter()
-        .map(|view| view.name)
+    views::drop_reports(tables.connection)
 }

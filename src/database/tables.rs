@@ -6,11 +6,12 @@ use std::ops::RangeInclusive;
 use rusqlite::Connection;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::reports;
+use super::views::{self, Views};
+use super::{sqlite_schema, verify};
 use crate::mapping::{Mapping, Relation, TableId};
 use crate::resolve::model::EntityId;
 use crate::sql::ddl::{Ddl, with_parents};
-use crate::sql::{Object, ObjectKind, quoted, quoted_list, views};
+use crate::sql::{self, Object, ObjectKind, quoted, quoted_list};
 use crate::{Result, Strictness};
 
 pub(crate) struct Tables<'a> {
@@ -42,29 +43,72 @@ impl<'a> Tables<'a> {
             has_grown: false,
         };
         tables.reload()?;
+        // A database with no tables may have no reports yet.
+        tables.has_grown = tables.present.is_empty();
         Ok(tables)
+    }
+
+    /// Loads the tables of an existing database for a command that writes, and updates stale views.
+    pub fn load_for_writing(
+        connection: &'a Connection,
+        mapping: &'a Mapping,
+        strictness: Strictness,
+    ) -> Result<Self> {
+        let mut tables = Self::load(connection, mapping, strictness)?;
+        tables.verify()?;
+        if !views::are_current(connection)? {
+            tables.refresh_views()?;
+        }
+        Ok(tables)
+    }
+
+    /// Fails if a table, a column or the catalogue is not as the mapping has it.
+    pub(super) fn verify(&self) -> Result<()> {
+        verify::verify(self.connection, &self.ddl, &|entity| self.has(entity))
+    }
+
+    /// Makes every view again that is missing, or is not as this release defines it.
+    pub(super) fn refresh_views(&mut self) -> Result<()> {
+        let exists = |entity| self.has(entity);
+        let views = Views::load(self.connection, self.mapping, &exists)?;
+        views.refresh_entities()?;
+        views.refresh_reports()?;
+        views::mark_current(self.connection)?;
+        self.reload()
+    }
+
+    /// Hides stale views behind temporary ones, which a rollback removes.
+    pub(super) fn hide_stale_views(&self) -> Result<()> {
+        Views::load(self.connection, self.mapping, &|entity| self.has(entity))?.hide_stale()
     }
 
     /// Looks again at what exists, as after a rollback.
     pub fn reload(&mut self) -> Result<()> {
-        // A user's own table may bear the name of an entity that no file has needed yet.
-        let sql = r#"SELECT name, type = 'table' AND instr(sql, '"_id" INTEGER PRIMARY KEY') FROM main.sqlite_schema"#;
-        let mut mapped = FxHashSet::default();
+        let sql = r#"SELECT lower(name), type = 'table', instr(sql, '"_id" INTEGER PRIMARY KEY') > 0 FROM main.sqlite_schema
+            UNION ALL SELECT lower(name), 0, 0 FROM temp.sqlite_schema WHERE type = 'view'"#;
+        let mut tables = FxHashMap::default();
         self.names.clear();
-        for row in self
-            .connection
-            .prepare(sql)?
-            .query_map([], |row| <(String, Option<bool>)>::try_from(row))?
-        {
-            let (name, is_mapped) = row?;
-            mapped.extend(is_mapped.filter(|&it| it).map(|_| name.clone()));
+        let mut statement = self.connection.prepare(sql)?;
+        for row in statement.query_map([], |row| <(String, bool, Option<bool>)>::try_from(row))? {
+            let (name, is_table, has_our_key) = row?;
+            tables.extend(is_table.then(|| (name.clone(), has_our_key == Some(true))));
             self.names.insert(name);
         }
-        self.present = self
-            .mapping
-            .entity_ids()
-            .filter(|&entity| mapped.contains(&self.mapping[entity].table))
-            .collect();
+        // A user's own table may bear the name of an entity that no file has needed yet. An entity's
+        // table is known by its key, which a program that rebuilt the table may have spelled otherwise.
+        let mut key = self
+            .connection
+            .prepare("SELECT 1 FROM pragma_table_info(?, 'main') WHERE name = '_id' AND pk")?;
+        self.present.clear();
+        for entity in self.mapping.entity_ids() {
+            let name = &self.mapping[entity].table;
+            match tables.get(name) {
+                Some(&has_our_key) if has_our_key || key.exists([name])? => {
+                    self.present.insert(entity)
+                }
+                _ => continue,
+            };
+        }
         Ok(())
     }
 
@@ -111,14 +155,12 @@ impl<'a> Tables<'a> {
     pub fn prepare(&mut self, entities: impl IntoIterator<Item = EntityId>) -> Result<()> {
         let mapping = self.mapping;
         let entities = BTreeSet::from_iter(entities);
-        for entity in with_parents(mapping, entities.iter().copied(), |entity| self.has(entity)) {
-            for table in mapping.tables(entity) {
-                self.create(self.ddl.table(&table))?;
-            }
-            self.present.insert(entity);
-            self.unfinished.insert(entity);
-            self.has_grown = true;
-        }
+        let absent = with_parents(mapping, entities.iter().copied(), |entity| self.has(entity));
+        let tables = absent.iter().flat_map(|&entity| mapping.tables(entity));
+        self.create(tables.map(|table| self.ddl.table(&table)).collect())?;
+        self.has_grown |= !absent.is_empty();
+        self.present.extend(&absent);
+        self.unfinished.extend(absent);
         if !self.ddl.is_strict() {
             return Ok(());
         }
@@ -153,21 +195,24 @@ impl<'a> Tables<'a> {
             .intersection(&self.present)
             .copied()
             .collect();
-        for &entity in &waiting {
-            self.create_missing(self.accessories(entity))?;
-        }
+        self.create_missing(
+            waiting
+                .iter()
+                .flat_map(|&entity| self.accessories(entity))
+                .collect(),
+        )?;
         if self.has_grown {
             self.create_missing(
                 waiting
                     .iter()
-                    .map(|&entity| views::entity(mapping, entity))
+                    .map(|&entity| sql::views::entity(mapping, entity))
                     .collect(),
             )?;
-            let inverses = self
-                .entities()
-                .flat_map(|entity| views::inverses(mapping, entity, |source| self.has(source)));
+            let inverses = self.entities().flat_map(|entity| {
+                sql::views::inverses(mapping, entity, |source| self.has(source))
+            });
             self.create_missing(inverses.collect())?;
-            reports::refresh(self)?;
+            Views::load(self.connection, mapping, &|entity| self.has(entity))?.refresh_reports()?;
         }
         self.unfinished.clear();
         self.has_grown = false;
@@ -302,7 +347,15 @@ impl<'a> Tables<'a> {
     /// Deletes every row of the instances with these ids.
     pub fn delete(&self, ids: RangeInclusive<i64>) -> Result<()> {
         let mapped = self.ids().map(|id| self.mapping.table(id).name);
-        for table in mapped.chain(["_aside", "_section", "_instance"]) {
+        let mut statement = self.connection.prepare("SELECT table_name FROM _derived WHERE table_name IN (SELECT name FROM main.sqlite_schema)")?;
+        let derived: Vec<String> = statement
+            .query_map([], |row| row.get(0))?
+            .collect::<Result<_, _>>()?;
+        let derived = derived.iter().map(String::as_str);
+        for table in mapped
+            .chain(derived)
+            .chain(["_aside", "_replaced", "_section", "_instance"])
+        {
             let sql = format!("DELETE FROM {} WHERE _id BETWEEN ? AND ?", quoted(table));
             self.connection.execute(&sql, [ids.start(), ids.end()])?;
         }
@@ -318,14 +371,13 @@ impl<'a> Tables<'a> {
 
     fn create_missing(&mut self, mut objects: Vec<Object>) -> Result<()> {
         objects.retain(|object| !self.has_object(&object.name));
-        objects
-            .into_iter()
-            .try_for_each(|object| self.create(object))
+        self.create(objects)
     }
 
-    fn create(&mut self, object: Object) -> Result<()> {
-        self.connection.execute_batch(&object.sql)?;
-        self.names.insert(object.name);
+    fn create(&mut self, objects: Vec<Object>) -> Result<()> {
+        sqlite_schema::create_all(self.connection, &objects)?;
+        self.names
+            .extend(objects.into_iter().map(|object| object.name));
         Ok(())
     }
 }

@@ -2,9 +2,9 @@
 
 use rusqlite::{Connection, OptionalExtension, params};
 
-use super::Inserter;
+use super::{Inserter, views};
 use crate::codec::Rows;
-use crate::express::Source;
+use crate::express::SchemaText;
 use crate::sql::catalog::{self, Field};
 use crate::{Result, Schema, Strictness, resolve};
 
@@ -43,7 +43,7 @@ impl Version {
         let mut statement = connection
             .prepare("SELECT name, text FROM _schema_source WHERE version = ? ORDER BY pos")?;
         let sources = statement.query_map([self.number], |row| {
-            Ok(Source {
+            Ok(SchemaText {
                 name: row.get(0)?,
                 text: row.get(1)?,
             })
@@ -80,7 +80,17 @@ impl Version {
             fingerprint: schema.fingerprint(),
         };
         version.record(connection, schema, None, None)?;
+        views::mark_current(connection)?;
         Ok(version)
+    }
+
+    /// Notes that every table exists, so that later migrations keep it so.
+    pub fn mark_complete(&self, connection: &Connection) -> Result<()> {
+        connection.execute(
+            "UPDATE _schema SET is_complete = 1 WHERE version = ?",
+            [self.number],
+        )?;
+        Ok(())
     }
 
     /// Records the schema that `sql` leads to from this one.

@@ -57,6 +57,18 @@ pub enum Error {
     #[error("{}: no such database; `stepdb import` creates one", shown(path))]
     #[non_exhaustive]
     NoDatabase { path: PathBuf },
+    #[error(
+        "{} is empty, as an interrupted first import leaves it; `stepdb import` fills it",
+        shown(path)
+    )]
+    #[non_exhaustive]
+    EmptyDatabase { path: PathBuf },
+    #[error(
+        "the database no longer matches its schema: {}\n  undo that change; `stepdb ddl DB` prints the tables as they should be",
+        printable(cause)
+    )]
+    #[non_exhaustive]
+    Altered { cause: String },
     #[error("{} is not a stepdb database: {reason}", shown(path))]
     #[non_exhaustive]
     Foreign { path: PathBuf, reason: &'static str },
@@ -79,11 +91,12 @@ pub enum Error {
     #[error("cannot apply a migration: {}", printable(message))]
     #[non_exhaustive]
     History { message: String },
-    #[error("{}:{line}: {}", printable(file), printable(message))]
+    #[error("{}:{line}:{column}: {}", printable(file), printable(message))]
     #[non_exhaustive]
     Renames {
         file: String,
         line: usize,
+        column: usize,
         message: String,
     },
     #[error(
@@ -202,6 +215,22 @@ impl From<rusqlite::Error> for Error {
 }
 
 impl SqliteError {
+    /// SQLite's [result code](https://sqlite.org/rescode.html), such as 5 for `SQLITE_BUSY`.
+    ///
+    /// It is `None` for a failure that SQLite did not report, such as a value of an unexpected type.
+    pub fn code(&self) -> Option<i32> {
+        self.extended_code().map(|code| code & 0xff)
+    }
+
+    /// The extended result code, such as 2067 for `SQLITE_CONSTRAINT_UNIQUE`.
+    pub fn extended_code(&self) -> Option<i32> {
+        match &self.0 {
+            rusqlite::Error::SqliteFailure(error, _)
+            | rusqlite::Error::SqlInputError { error, .. } => Some(error.extended_code),
+            _ => None,
+        }
+    }
+
     pub(crate) fn is(&self, code: ErrorCode) -> bool {
         self.0.sqlite_error_code() == Some(code)
     }

@@ -192,6 +192,7 @@ impl<'a> Feed<'a> {
             encoding: encoding.name(),
             encoding_guessed,
             header,
+            member: None,
         };
         (file.highest_number, file.sha256) = (parser.highest_number, reader.finish()?);
         outbox.close()?;

@@ -223,14 +223,18 @@ impl<'a> Import<'a> {
             scope.spawn(move || feed.run(sources));
             // Dropping the receiver, on any return from here, is what stops the other thread.
             let receiver = receiver;
-            let version = match Version::current(connection)? {
-                Some(version) => version,
-                None => Version::record_first(connection, schema, self.strictness, false)?,
+            let (mapping, strictness) = (&*schema.mapping, self.strictness);
+            let (version, tables) = match Version::current(connection)? {
+                Some(version) => (
+                    version,
+                    Tables::load_for_writing(connection, mapping, strictness)?,
+                ),
+                None => (
+                    Version::record_first(connection, schema, strictness, false)?,
+                    Tables::load(connection, mapping, strictness)?,
+                ),
             };
-            let writer = Writer::new(
-                Tables::load(connection, &schema.mapping, self.strictness)?,
-                version.number,
-            )?;
+            let writer = Writer::new(tables, version.number)?;
             writer.run(receiver, |done| (self.progress)(done.min(total), total))
         })
     }

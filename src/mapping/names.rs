@@ -6,6 +6,8 @@ use rustc_hash::FxHashSet;
 use super::Role;
 
 /// `IfcAxis2Placement3D` becomes `ifc_axis2_placement_3d`.
+///
+/// Released databases depend on every detail of this, so Cargo.toml allows only one version of heck.
 pub(super) fn snake_case(name: &str) -> String {
     if name.contains('_') || !name.bytes().any(|byte| byte.is_ascii_uppercase()) {
         return name.to_ascii_lowercase();
@@ -42,6 +44,8 @@ pub(super) struct Namespace {
 impl Namespace {
     pub fn of_relations() -> Self {
         // Real schemas have entities such as `report_item`, so the prefix cannot be reserved whole.
+        // This list never grows, as that would rename the tables of released databases. A newer
+        // report is left out where an entity has its name.
         let reserved = &[
             "refinery_schema_history",
             "report_analyses",
@@ -121,6 +125,11 @@ mod tests {
             ("IfcSIUnit", "ifc_si_unit"),
             ("Axis2_Placement3D", "axis2_placement3d"),
             ("PRODUCT", "product"),
+            ("IfcURIReference", "ifc_uri_reference"),
+            ("IfcPHMeasure", "ifc_ph_measure"),
+            ("A1B2c3", "a1b2c3"),
+            ("WarpingConstantX2", "warping_constant_x2"),
+            ("aB", "a_b"),
         ] {
             assert_eq!(snake_case(name), expected);
         }

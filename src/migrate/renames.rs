@@ -84,6 +84,7 @@ impl Renames {
         Error::Renames {
             file: self.file.clone(),
             line,
+            column: 1,
             message,
         }
     }

@@ -5,17 +5,20 @@
 //! ever looked up by `_id`, in a scalar subquery.
 
 mod inputs;
+mod own;
 mod views;
 
 pub(crate) use inputs::Inputs;
-pub(crate) use views::{all_views, views};
+pub(crate) use own::OF_EVERY_SCHEMA;
+pub(crate) use views::views;
 
 /// A report, and the schemas that have it.
 pub(crate) struct Definition {
     pub view: &'static View,
     /// What it shows, in one line.
     pub description: &'static str,
-    /// A schema with any of these entities, named as their tables are, has the report.
+    /// A schema with any of these entities, named as their tables are, has the report. If there
+    /// are none, every schema has it.
     pub needs_any: &'static [&'static str],
 }
 

@@ -4,13 +4,23 @@ use super::{Definition, Inputs, Query, View};
 use crate::sql::{Object, ObjectKind, quoted};
 
 /// The reports that suit a schema, and the views that they use.
+///
+/// A report is left out if its name, or that of a view under it, `is_taken` by something else.
 pub(crate) fn views(
     reports: impl Iterator<Item = &'static Definition>,
     inputs: &Inputs<'_>,
+    is_taken: &dyn Fn(&str) -> bool,
 ) -> Vec<Object> {
     let suited = reports.filter(|report| {
-        let mut needed = report.needs_any.iter();
-        needed.any(|table| inputs.entity(table).is_some()) && has_free_names(report.view, inputs)
+        let suits = report.needs_any.is_empty()
+            || report
+                .needs_any
+                .iter()
+                .any(|table| inputs.entity(table).is_some());
+        suits
+            && !with_used([report.view])
+                .iter()
+                .any(|view| is_taken(view.name))
     });
     let object = |view: &View| Object {
         kind: ObjectKind::View,
@@ -21,12 +31,15 @@ pub(crate) fn views(
             query(view, inputs)
         ),
     };
-    all_views(suited).into_iter().map(object).collect()
+    with_used(suited.map(|report| report.view))
+        .into_iter()
+        .map(object)
+        .collect()
 }
 
-/// The views of these reports and those that they use, each once.
-pub(crate) fn all_views(reports: impl Iterator<Item = &'static Definition>) -> Vec<&'static View> {
-    let mut views: Vec<_> = reports.map(|report| report.view).collect();
+/// These views and those that they use, each once.
+fn with_used(views: impl IntoIterator<Item = &'static View>) -> Vec<&'static View> {
+    let mut views = Vec::from_iter(views);
     let mut next = 0;
     while let Some(view) = views.get(next) {
         for &used in view.uses {
@@ -37,12 +50,6 @@ pub(crate) fn all_views(reports: impl Iterator<Item = &'static Definition>) -> V
         next += 1;
     }
     views
-}
-
-/// An entity keeps its table's name when a later release adds a report of that name.
-fn has_free_names(view: &View, inputs: &Inputs<'_>) -> bool {
-    !inputs.mapping.relations().contains_key(view.name)
-        && view.uses.iter().all(|used| has_free_names(used, inputs))
 }
 
 /// The view's query, preceded by a common table expression for each input that needs one.

@@ -12,8 +12,8 @@ use crate::resolve::model::{Definition, Named};
 const ROWS_PER_STATEMENT: usize = 400;
 
 pub(crate) struct CatalogTable<'a> {
-    name: &'static str,
-    columns: &'static [&'static str],
+    pub name: &'static str,
+    pub columns: &'static [&'static str],
     pub rows: Vec<Row<'a>>,
 }
 
@@ -27,11 +27,13 @@ pub(crate) enum Field<'a> {
 }
 
 pub(crate) fn of(mapping: &Mapping) -> [CatalogTable<'_>; 5] {
-    let table = |name, columns| CatalogTable {
-        name,
-        columns,
-        rows: Vec::new(),
-    };
+    let ([entities, supertypes, attributes], [members, items]) =
+        (of_names(mapping), of_types(mapping));
+    [entities, supertypes, attributes, members, items]
+}
+
+/// The tables that record what each entity and attribute is called in SQL.
+pub(crate) fn of_names(mapping: &Mapping) -> [CatalogTable<'_>; 3] {
     let mut entities = table(
         "_entity",
         &[
@@ -56,8 +58,6 @@ pub(crate) fn of(mapping: &Mapping) -> [CatalogTable<'_>; 5] {
             "link_table",
         ],
     );
-    let mut members = table("_select_member", &["select_type", "member"]);
-    let mut items = table("_enumeration_item", &["enumeration", "item"]);
     for entity in mapping.entity_ids() {
         let (declared, map) = (&mapping.model[entity], &mapping[entity]);
         let name = || text(&map.table);
@@ -93,6 +93,12 @@ pub(crate) fn of(mapping: &Mapping) -> [CatalogTable<'_>; 5] {
             ]);
         }
     }
+    [entities, supertypes, attributes]
+}
+
+fn of_types(mapping: &Mapping) -> [CatalogTable<'_>; 2] {
+    let mut members = table("_select_member", &["select_type", "member"]);
+    let mut items = table("_enumeration_item", &["enumeration", "item"]);
     for id in mapping.type_ids() {
         let row = |value| vec![text(mapping.name(Named::Type(id))), text(value)];
         members.rows.extend(
@@ -107,7 +113,15 @@ pub(crate) fn of(mapping: &Mapping) -> [CatalogTable<'_>; 5] {
                 .extend(enumeration.items.iter().map(|item| row(item)));
         }
     }
-    [entities, supertypes, attributes, members, items]
+    [members, items]
+}
+
+fn table<'a>(name: &'static str, columns: &'static [&'static str]) -> CatalogTable<'a> {
+    CatalogTable {
+        name,
+        columns,
+        rows: Vec::new(),
+    }
 }
 
 fn text(text: &str) -> Field<'_> {

@@ -2,7 +2,9 @@
 
 pub(crate) mod catalog;
 pub(crate) mod ddl;
+pub(crate) mod format;
 pub(crate) mod loaders;
+pub(crate) mod native;
 pub(crate) mod postgres;
 mod quote;
 pub(crate) mod strict;

@@ -1,7 +1,8 @@
-//! What a query that names a missing table or column probably meant.
+//! What a query probably meant, if it names a missing table or column or misspells a stored name.
 
 use super::Tables;
 use crate::mapping::{Mapping, Relation};
+use crate::resolve::model::{Definition, Named};
 use crate::suggest::closest;
 
 pub(super) fn for_failure(tables: &Tables<'_>, sql: &str, message: &str) -> Option<String> {
@@ -31,7 +32,18 @@ fn table(tables: &Tables<'_>, wanted: &str) -> Option<String> {
                 .chain(tables.object_names())
                 .collect();
             names.sort_unstable();
-            similar(wanted, &names)?
+            // A report is more often meant than an entity that differs by a letter.
+            let with_prefix = |prefix: &str, suffix: &str| {
+                let prefixed = format!("{prefix}{wanted}{suffix}");
+                names
+                    .iter()
+                    .copied()
+                    .find(|name| same_letters(name, &prefixed))
+            };
+            let in_plural = || with_prefix("report_", "s");
+            with_prefix("report_", "")
+                .or_else(|| similar(wanted, &names))
+                .or_else(in_plural)?
         }
     };
     Some(format!("did you mean {meant}?"))
@@ -103,6 +115,52 @@ fn elsewhere(mapping: &Mapping, relation: Relation, wanted: &str) -> Option<Stri
     ))
 }
 
+/// The other ways in which the database spells the entity, type or enumeration item in `text`.
+pub(super) fn other_spellings(mapping: &Mapping, text: &str) -> Vec<String> {
+    let (model, wanted) = (&mapping.model, text.trim_matches('.'));
+    let mut spellings = Vec::new();
+    for entity in mapping
+        .entity_ids()
+        .filter(|&entity| same_letters(&model[entity].name, wanted))
+    {
+        spellings.extend([&mapping[entity].table, &model[entity].name].map(String::as_str));
+    }
+    for ty in mapping.type_ids() {
+        spellings
+            .extend(same_letters(&model[ty].name, wanted).then(|| mapping.name(Named::Type(ty))));
+        if let Definition::Enumeration(enumeration) = &model[ty].definition {
+            spellings.extend(
+                enumeration
+                    .items
+                    .iter()
+                    .map(String::as_str)
+                    .filter(|item| same_letters(item, wanted)),
+            );
+        }
+    }
+    let mut others: Vec<String> = Vec::new();
+    for spelling in spellings {
+        if spelling != text && !others.iter().any(|other| other == spelling) {
+            others.push(spelling.to_owned());
+        }
+    }
+    others
+}
+
+/// The distinct texts that stand between single quotes in `sql` and could be names.
+pub(super) fn quoted_words(sql: &str) -> Vec<&str> {
+    let is_word = |text: &&str| {
+        !text.is_empty()
+            && text
+                .bytes()
+                .all(|byte| byte.is_ascii_alphanumeric() || b"_.".contains(&byte))
+    };
+    let mut words: Vec<_> = sql.split('\'').skip(1).filter(is_word).collect();
+    words.sort_unstable();
+    words.dedup();
+    words
+}
+
 fn similar<'a>(wanted: &str, names: &[&'a str]) -> Option<&'a str> {
     let others = names
         .iter()
@@ -116,5 +174,10 @@ fn similar<'a>(wanted: &str, names: &[&'a str]) -> Option<&'a str> {
 
 /// `GlobalId` has the letters of `global_id`.
 fn same_letters(a: &str, b: &str) -> bool {
-    a.replace('_', "").eq_ignore_ascii_case(&b.replace('_', ""))
+    fn letters(name: &str) -> impl Iterator<Item = u8> {
+        name.bytes()
+            .filter(|&byte| byte != b'_')
+            .map(|byte| byte.to_ascii_lowercase())
+    }
+    letters(a).eq(letters(b))
 }
