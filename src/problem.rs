@@ -14,12 +14,19 @@ pub struct Problem {
     pub line: Option<i64>,
     /// The instance's number in its file.
     pub step_id: Option<i64>,
-    /// A fixed word such as `dangling_reference`, as in `report_problems`.
+    /// A fixed word such as `dangling_reference`, as in `report_problems`. See [`Self::kind()`].
     pub kind: &'static str,
     /// The rule that is broken or could not be evaluated, such as `IfcAddress.WR1`.
     pub rule: Option<String>,
     /// What is wrong.
     pub message: String,
+}
+
+impl Problem {
+    /// Its kind, to match on.
+    pub fn kind(&self) -> ProblemKind {
+        ProblemKind::named(self.kind)
+    }
 }
 
 impl fmt::Display for Problem {
@@ -45,40 +52,69 @@ pub(crate) struct Finding {
     pub message: String,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum ProblemKind {
+/// What sort of thing is wrong.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ProblemKind {
+    /// A statement could not be read, or only by guessing.
     Syntax,
+    /// An instance number is defined twice.
     DuplicateId,
+    /// The schema has no entity of this name.
     UnknownEntity,
+    /// The instance is of an abstract entity, and of none of its subtypes.
     AbstractEntity,
+    /// A complex instance joins entities that exclude each other.
     OneOf,
+    /// A complex instance does not list one of its supertypes.
     MissingPart,
+    /// There are more or fewer values than attributes.
     AttributeCount,
+    /// A required value is `$`.
     RequiredValue,
+    /// A derived attribute has a value, or an explicit one has `*`.
     DerivedValue,
+    /// A value is of the wrong kind, such as a string for a number.
     ValueKind,
+    /// A number is infinite or not a number.
     NotANumber,
+    /// The enumeration has no such item.
     EnumerationItem,
+    /// The select does not admit the value's type.
     SelectMember,
+    /// A reference leads to an instance of the wrong entity.
     ReferenceType,
+    /// A reference leads to no instance.
     DanglingReference,
+    /// An aggregate, string or binary is too long or too short.
     Bounds,
+    /// A set or a unique list holds an element twice.
     DuplicateElement,
+    /// A value does not fit the type to which a subtype narrows its attribute.
     RedeclaredType,
+    /// A migration found no place for a value, and keeps it in `_aside`.
     SetAside,
+    /// A UNIQUE rule is broken.
     Unique,
+    /// Too many or too few instances refer to this one.
     Inverse,
+    /// Rows that were edited in SQL do not make an instance.
     InconsistentRows,
+    /// An entity of the file's header is missing or wrong.
+    Header,
+    /// A WHERE clause of an entity or a type is FALSE.
     WhereRule,
+    /// A clause of a RULE is FALSE for a file.
     GlobalRule,
+    /// A rule is faulty or passed a limit.
     UnevaluatedRule,
 }
 
 impl ProblemKind {
     /// The kinds that only the file's text shows, so that they cannot be found again later.
-    pub const OF_READING: [Self; 2] = [Self::Syntax, Self::DuplicateId];
+    pub(crate) const OF_READING: [Self; 2] = [Self::Syntax, Self::DuplicateId];
 
-    const NAMES: [(Self, &str); 25] = [
+    const NAMES: [(Self, &str); 26] = [
         (Self::Syntax, "syntax"),
         (Self::DuplicateId, "duplicate_id"),
         (Self::UnknownEntity, "unknown_entity"),
@@ -101,24 +137,26 @@ impl ProblemKind {
         (Self::Unique, "unique"),
         (Self::Inverse, "inverse"),
         (Self::InconsistentRows, "inconsistent_rows"),
+        (Self::Header, "header"),
         (Self::WhereRule, "where_rule"),
         (Self::GlobalRule, "global_rule"),
         (Self::UnevaluatedRule, "unevaluated_rule"),
     ];
 
+    /// The word for it in `report_problems`, such as `dangling_reference`.
     pub fn name(self) -> &'static str {
         Self::NAMES[self as usize].1
     }
 
     /// The kind of a row of `_problem`.
-    pub fn named(name: &str) -> Self {
+    pub(crate) fn named(name: &str) -> Self {
         Self::NAMES
             .iter()
             .find(|(_, known)| *known == name)
             .map_or(Self::InconsistentRows, |&(kind, _)| kind)
     }
 
-    pub fn with(self, message: impl Into<String>) -> Finding {
+    pub(crate) fn with(self, message: impl Into<String>) -> Finding {
         Finding {
             kind: self,
             message: message.into(),

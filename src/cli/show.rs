@@ -1,12 +1,10 @@
 //! `stepdb show`
 
-use std::num::ParseIntError;
 use std::path::PathBuf;
-use std::str::FromStr;
 
 use anyhow::Result;
 use clap::Args;
-use stepdb::{Database, Instance, Neighbour, printable};
+use stepdb::{Database, Error, Instance, Neighbour, printable};
 
 use crate::options::DATABASE;
 use crate::output::{TextFormat, aligned, counted, json_string, note, print};
@@ -21,9 +19,12 @@ const VALUE_LENGTH: usize = 200;
 pub struct Arguments {
     #[arg(value_name = "DB", help = DATABASE)]
     database: PathBuf,
-    /// A number in a file, as '#42', or an _id
-    id: Id,
-    /// The file that the number is in [default: the first that has it]
+    /// A number in a file, as '#42', an _id, a GlobalId or a product id
+    id: String,
+    /// Take ID as a GlobalId or a product id, even if it looks like a number
+    #[arg(long)]
+    key: bool,
+    /// The file that it is in [default: the first that has it]
     #[arg(long, value_name = "NAME")]
     file: Option<String>,
     /// Cut no value or list short
@@ -34,43 +35,51 @@ pub struct Arguments {
     format: TextFormat,
 }
 
-#[derive(Clone, Copy)]
-enum Id {
-    InFile(i64),
-    InDatabase(i64),
-}
-
-impl FromStr for Id {
-    type Err = ParseIntError;
-
-    fn from_str(text: &str) -> Result<Self, ParseIntError> {
-        match text.strip_prefix('#') {
-            Some(number) => number.parse().map(Self::InFile),
-            None => text.parse().map(Self::InDatabase),
-        }
-    }
-}
-
 pub fn run(args: Arguments) -> Result<()> {
     let database = Database::open(&args.database)?;
-    let id = match (args.id, args.file.as_deref()) {
-        (Id::InDatabase(id), None) => id,
-        (Id::InFile(number) | Id::InDatabase(number), file) => {
-            let ids = database.instance_ids(number, file)?;
+    let instance = find(&database, &args)?;
+    print(match args.format {
+        TextFormat::Text => text(&instance, args.all),
+        TextFormat::Json => json(&instance),
+    })
+}
+
+/// What looks like a number is tried as one first, since many a product id is all digits.
+fn find(database: &Database, args: &Arguments) -> stepdb::Result<Instance> {
+    let (id, file) = (args.id.as_str(), args.file.as_deref());
+    let by_key = || {
+        let ids = database.instances_with_key(id, file)?;
+        if ids.len() > 1 {
+            let others = Vec::from_iter(ids[1..].iter().take(NEIGHBOURS).map(i64::to_string));
+            note(format_args!(
+                "{} also names {}; choose with --file, or by _id: {}",
+                printable(id),
+                counted(ids.len() as u64 - 1, "other instance"),
+                others.join(", ")
+            ));
+        }
+        database.instance(ids[0])
+    };
+    let digits = id.strip_prefix('#');
+    let Some(number) = digits.unwrap_or(id).parse().ok().filter(|_| !args.key) else {
+        return by_key();
+    };
+    let by_number = match (digits, file) {
+        (None, None) => database.instance(number),
+        _ => database.instance_ids(number, file).and_then(|ids| {
             if ids.len() > 1 {
                 note(format_args!(
                     "#{number} is also in {}; choose with --file",
                     counted(ids.len() as u64 - 1, "other file")
                 ));
             }
-            ids[0]
-        }
+            database.instance(ids[0])
+        }),
     };
-    let instance = database.instance(id)?;
-    print(match args.format {
-        TextFormat::Text => text(&instance, args.all),
-        TextFormat::Json => json(&instance),
-    })
+    match by_number {
+        Err(error @ Error::NoSuchInstance { .. }) => by_key().map_err(|_| error),
+        other => other,
+    }
 }
 
 fn text(instance: &Instance, all: bool) -> String {

@@ -1,6 +1,7 @@
 //! Values that no column holds as they were written: the rows of `_aside`.
 
-use super::{Finding, ProblemKind, Row, Rows, excerpt};
+use super::rows::{Row, Rows};
+use crate::problem::{Finding, ProblemKind, excerpt};
 use crate::resolve::model::{AttributeId, Model};
 
 #[derive(Debug, Clone, PartialEq)]

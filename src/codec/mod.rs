@@ -7,6 +7,7 @@ pub(crate) mod decode;
 mod encode;
 mod json;
 mod numbers;
+mod parameter;
 mod plan;
 mod problem;
 #[allow(dead_code)]

@@ -1,6 +1,6 @@
 //! The rows of `_problem`.
 
-use super::Rows;
+use super::rows::Rows;
 use crate::problem::Finding;
 
 impl Finding {

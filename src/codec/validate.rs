@@ -1,8 +1,12 @@
 //! Checks one instance against the schema. It decides nothing about storage.
 
-use super::{Finding, Part, Plan, ProblemKind, Slot, Target, Targets, excerpt};
+use super::numbers::{Target, Targets};
+use super::parameter::{Form, InFile, Parameter};
+use super::plan::{Part, Plan, Slot};
+use super::record::Record;
 use crate::mapping::{Mapping, Shape};
-use crate::part21::{Instance, List, Value, string};
+use crate::part21::Instance;
+use crate::problem::{Finding, ProblemKind, excerpt};
 use crate::resolve::model::{Aggregate, AggregateKind, AttributeId, Named, Type, TypeId, Width};
 
 pub(crate) struct Validator<'a> {
@@ -41,21 +45,38 @@ pub(crate) fn admits(mapping: &Mapping, shape: Shape<'_>, plan: &Plan) -> bool {
 }
 
 impl Validator<'_> {
+    /// Checks an instance that was just parsed.
     pub fn instance(&mut self, plan: &Plan, instance: &Instance<'_>) {
         self.problems.extend_from_slice(&plan.findings);
         for (part, parameters) in plan.bind(instance) {
-            if let Some(parameters) = parameters.filter(|_| !part.entities.is_empty()) {
-                self.part(part, parameters);
+            if let Some(parameters) = parameters {
+                self.part(part, parameters.len(), parameters);
             }
         }
     }
 
-    fn part(&mut self, part: &Part, parameters: List<'_>) {
-        if parameters.len() != part.slots.len() {
+    /// Checks a stored instance, and finds what an import of its export would.
+    pub fn record(&mut self, record: &Record) {
+        self.problems.extend_from_slice(&record.ty.findings);
+        for written in record.parts() {
+            let values = InFile {
+                stored: written.values,
+                base: record.base,
+            };
+            self.part(written.part, values.len() + written.extras.len(), values);
+        }
+    }
+
+    fn part<'v>(
+        &mut self,
+        part: &Part,
+        count: usize,
+        parameters: impl Iterator<Item: Parameter<'v>>,
+    ) {
+        if count != part.slots.len() && !part.entities.is_empty() {
             let message = format!(
-                "{} has {} values for {} attributes",
+                "{} has {count} values for {} attributes",
                 part.keyword,
-                parameters.len(),
                 part.slots.len()
             );
             self.problems
@@ -66,7 +87,7 @@ impl Validator<'_> {
         }
     }
 
-    fn slot(&mut self, slot: &Slot, value: Value<'_>) {
+    fn slot<'v>(&mut self, slot: &Slot, value: impl Parameter<'v>) {
         let ty = &self.mapping.model[slot.attribute].ty;
         let place = Place {
             attribute: slot.attribute,
@@ -74,18 +95,16 @@ impl Validator<'_> {
             first_problem: self.problems.len(),
             is_redeclared: false,
         };
-        match value {
-            Value::Derived if slot.derived => {}
+        match value.form() {
+            Form::Derived if slot.derived => {}
             _ if slot.derived => self.report(place, ProblemKind::DerivedValue, || {
                 format!("is derived, so it should be *, not {}", shown(value))
             }),
-            Value::Unset if slot.optional => {}
-            Value::Derived if slot.optional => {
-                self.report(place, ProblemKind::DerivedValue, || {
-                    "is * but is not derived".to_owned()
-                })
-            }
-            Value::Unset | Value::Derived => self.report(place, ProblemKind::RequiredValue, || {
+            Form::Unset if slot.optional => {}
+            Form::Derived if slot.optional => self.report(place, ProblemKind::DerivedValue, || {
+                "is * but is not derived".to_owned()
+            }),
+            Form::Unset | Form::Derived => self.report(place, ProblemKind::RequiredValue, || {
                 format!("is required but is {}", shown(value))
             }),
             _ => {
@@ -107,24 +126,26 @@ impl Validator<'_> {
         }
     }
 
-    fn value(&mut self, place: Place<'_>, shape: Shape<'_>, value: Value<'_>) {
-        let fits = match (shape, value) {
-            (Shape::Real | Shape::Number, Value::Number(_)) => true,
-            (Shape::Integer, Value::Number(number)) => {
-                number.to_integer().is_some()
-                    || (place.is_redeclared && number.to_real().fract() == 0.0)
+    fn value<'v>(&mut self, place: Place<'_>, shape: Shape<'_>, value: impl Parameter<'v>) {
+        let fits = match (shape, value.form()) {
+            (Shape::Real | Shape::Number, Form::Number) => true,
+            (Shape::Integer, Form::Number) => {
+                value.is_integer() || (place.is_redeclared && value.is_whole())
             }
-            (Shape::Boolean, Value::Enumeration(item)) => matches!(item, "T" | "F" | "t" | "f"),
-            (Shape::Logical, Value::Enumeration(item)) => {
+            (Shape::Boolean, Form::Item(item)) => matches!(item, "T" | "F" | "t" | "f"),
+            (Shape::Logical, Form::Item(item)) => {
                 matches!(item, "T" | "F" | "U" | "t" | "f" | "u")
             }
-            (Shape::String(width), Value::String(literal)) => {
-                return self.string(place, width, literal);
+            (Shape::String(width), Form::String(at_most)) => {
+                if width.is_some_and(|width| width.fixed || at_most as u64 > width.size) {
+                    self.width(place, width, value.characters(), "characters");
+                }
+                true
             }
-            (Shape::Binary(width), Value::Binary(digits)) => {
+            (Shape::Binary(width), Form::Binary(digits)) => {
                 return self.binary(place, width, digits);
             }
-            (Shape::Enumeration(enumeration), Value::Enumeration(item)) => {
+            (Shape::Enumeration(enumeration), Form::Item(item)) => {
                 if !enumeration
                     .items
                     .iter()
@@ -134,15 +155,17 @@ impl Validator<'_> {
                 }
                 true
             }
-            (Shape::Aggregate(aggregate), Value::List(items)) => {
+            (Shape::Aggregate(aggregate), Form::List(items)) => {
                 return self.aggregate(place, aggregate, items);
             }
-            (Shape::Entity(_) | Shape::Select(_), Value::Reference(number)) => {
+            (Shape::Entity(_) | Shape::Select(_), Form::Reference(number)) => {
                 return self.reference(place, shape, number);
             }
+            // It names a value of the REFERENCE section, whose type only another file knows.
+            (_, Form::Other(text)) if is_value_name(text) => true,
             (Shape::Select(None), _) => true,
             (Shape::Select(Some(select)), _) => return self.select(place, select, value),
-            (_, Value::Typed(_, parameters)) if place.is_redeclared => match parameters.only() {
+            (_, Form::Typed(_, parameters)) if place.is_redeclared => match only(parameters) {
                 Some(inner) => return self.value(place, shape, inner),
                 None => false,
             },
@@ -175,10 +198,10 @@ impl Validator<'_> {
         }
     }
 
-    fn select(&mut self, place: Place<'_>, select: TypeId, value: Value<'_>) {
+    fn select<'v>(&mut self, place: Place<'_>, select: TypeId, value: impl Parameter<'v>) {
         let mapping = self.mapping;
-        if let Value::Typed(keyword, parameters) = value
-            && let (Some(ty), Some(inner)) = (mapping.model.type_named(keyword), parameters.only())
+        if let Form::Typed(keyword, parameters) = value.form()
+            && let (Some(ty), Some(inner)) = (mapping.model.type_named(keyword), only(parameters))
             && mapping
                 .alias_chain(ty)
                 .any(|ty| ty == select || mapping.members(select).types.binary_search(&ty).is_ok())
@@ -192,7 +215,7 @@ impl Validator<'_> {
                 mapping.shape_of(ty),
                 inner,
             );
-        } else if matches!(value, Value::Typed(..)) {
+        } else if matches!(value.form(), Form::Typed(..)) {
             self.mismatch(place, ProblemKind::SelectMember, || shown(value));
         } else if !place.is_redeclared {
             self.mismatch(place, ProblemKind::SelectMember, || {
@@ -201,7 +224,12 @@ impl Validator<'_> {
         }
     }
 
-    fn aggregate(&mut self, place: Place<'_>, aggregate: &Aggregate, items: List<'_>) {
+    fn aggregate<'v>(
+        &mut self,
+        place: Place<'_>,
+        aggregate: &Aggregate,
+        items: impl ExactSizeIterator<Item: Parameter<'v>> + Copy,
+    ) {
         let (least, most) = aggregate.sizes();
         let size = items.len() as i64;
         if size < least || most.is_some_and(|most| size > most) {
@@ -217,22 +245,13 @@ impl Validator<'_> {
         }
         let element = self.mapping.shape(&aggregate.element);
         for item in items {
-            match item {
-                Value::Unset if aggregate.optional => {}
-                Value::Unset => self.report(place, ProblemKind::RequiredValue, || {
+            match item.form() {
+                Form::Unset if aggregate.optional => {}
+                Form::Unset => self.report(place, ProblemKind::RequiredValue, || {
                     "has $ among its elements".to_owned()
                 }),
                 _ => self.value(place, element, item),
             }
-        }
-    }
-
-    fn string(&mut self, place: Place<'_>, width: Option<Width>, literal: &str) {
-        // Escapes only make a literal longer than its text.
-        if width.is_some_and(|width| width.fixed || literal.len() as u64 > width.size) {
-            let mut text = String::new();
-            string::unescape(literal, None, &mut text);
-            self.width(place, width, text.chars().count(), "characters");
         }
     }
 
@@ -246,7 +265,7 @@ impl Validator<'_> {
                 "bits",
             ),
             _ => self.mismatch(place, ProblemKind::ValueKind, || {
-                shown(Value::Binary(digits))
+                excerpt(&format!("\"{digits}\""))
             }),
         }
     }
@@ -295,12 +314,23 @@ impl Validator<'_> {
     }
 }
 
-fn shown(value: Value<'_>) -> String {
-    excerpt(&value.to_text(None))
+fn shown<'v>(value: impl Parameter<'v>) -> String {
+    excerpt(&value.text())
 }
 
-fn is_not_a_number(value: Value<'_>) -> bool {
-    let (Value::Other(text) | Value::Typed(text, _)) = value else {
+fn only<T>(mut items: impl ExactSizeIterator<Item = T>) -> Option<T> {
+    items.next().filter(|_| items.len() == 0)
+}
+
+/// Whether it is of the form `@20`.
+fn is_value_name(text: &str) -> bool {
+    text.strip_prefix('@').is_some_and(|digits| {
+        !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit())
+    })
+}
+
+fn is_not_a_number<'v>(value: impl Parameter<'v>) -> bool {
+    let (Form::Other(text) | Form::Typed(text, _)) = value.form() else {
         return false;
     };
     let text = text.trim_start_matches(['+', '-']).to_ascii_lowercase();
@@ -311,7 +341,7 @@ fn is_not_a_number(value: Value<'_>) -> bool {
 }
 
 /// An element that occurs twice, as text.
-fn repeated(items: List<'_>) -> Option<String> {
+fn repeated<'v>(items: impl ExactSizeIterator<Item: Parameter<'v>>) -> Option<String> {
     fn first_repeat<T: Ord>(mut all: Vec<T>) -> Option<T> {
         all.sort_unstable();
         let index = all.windows(2).position(|pair| pair[0] == pair[1])?;
@@ -319,10 +349,10 @@ fn repeated(items: List<'_>) -> Option<String> {
     }
     let (mut numbers, mut others) = (Vec::with_capacity(items.len()), Vec::new());
     for item in items {
-        match item {
-            Value::Reference(number) => numbers.push(number),
-            Value::Unset => {}
-            _ => others.push(item.to_text(None)),
+        match item.form() {
+            Form::Reference(number) => numbers.push(number),
+            Form::Unset => {}
+            _ => others.push(item.text()),
         }
     }
     first_repeat(numbers)

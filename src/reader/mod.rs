@@ -25,7 +25,7 @@ use crate::sql::quoted;
 use cache::Cache;
 use referrers::ReferrerIndex;
 pub(crate) use referrers::{Referrer, Referrers};
-use scan::Scanner;
+pub(crate) use scan::Scanner;
 pub(crate) use text::InstanceReader;
 
 const DEFAULT_CACHE_BYTES: usize = 128 << 20;

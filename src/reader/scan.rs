@@ -141,14 +141,25 @@ impl<'a> Scanner<'a> {
     /// The type of each of a file's instances as `_instance` has it, which is quick to read.
     pub fn recorded_numbers(&self, file: &File) -> Result<NumberMap> {
         let mut numbers = self.external_numbers(file)?;
+        self.add_recorded(file, file.ids(), &mut numbers)?;
+        Ok(numbers)
+    }
+
+    /// Adds the types that `_instance` has for `ids`.
+    pub fn add_recorded(
+        &self,
+        file: &File,
+        ids: RangeInclusive<i64>,
+        numbers: &mut NumberMap,
+    ) -> Result<()> {
         let sql = "SELECT _id, type FROM _instance WHERE _id BETWEEN ? AND ?";
         let mut statement = self.tables.connection.prepare_cached(sql)?;
-        let mut rows = statement.query([file.base, file.last_id])?;
+        let mut rows = statement.query([ids.start(), ids.end()])?;
         while let Some(row) = rows.next()? {
             let (id, ty): (i64, _) = row.try_into()?;
             numbers.define(id - file.base, self.recorded_plan(ty));
         }
-        Ok(numbers)
+        Ok(())
     }
 
     /// The type of each of a file's instances as its rows show it, whatever was edited.
@@ -165,7 +176,8 @@ impl<'a> Scanner<'a> {
         Ok(numbers)
     }
 
-    fn external_numbers(&self, file: &File) -> Result<NumberMap> {
+    /// The numbers that a file's REFERENCE section defines.
+    pub fn external_numbers(&self, file: &File) -> Result<NumberMap> {
         let mut numbers = NumberMap::default();
         for number in files::external_numbers(self.tables.connection, file)? {
             numbers.define(number, None);
@@ -210,7 +222,7 @@ impl<'a> Scanner<'a> {
     }
 
     /// The id at which the first `size` instances among `ids` end.
-    fn window_end(&self, ids: RangeInclusive<i64>, size: i64) -> Result<i64> {
+    pub fn window_end(&self, ids: RangeInclusive<i64>, size: i64) -> Result<i64> {
         let sql =
             "SELECT _id FROM _instance WHERE _id BETWEEN ? AND ? ORDER BY _id LIMIT 1 OFFSET ?";
         let mut statement = self.tables.connection.prepare_cached(sql)?;

@@ -1,1 +1,4 @@
-//! The attributes by which people name an instance.
+//! The attribute by which people name an instance.
+
+/// An entity and one of its attributes.
+pub(crate) const KEY: (&str, &str) = ("IfcRoot", "GlobalId");

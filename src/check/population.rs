@@ -1,11 +1,10 @@
 //! UNIQUE rules and the cardinalities of inverse attributes, which span instances.
 
-use super::Problem;
 use crate::Result;
-use crate::codec::{Finding, ProblemKind};
 use crate::database::Tables;
 use crate::database::files::{self, File};
 use crate::mapping::{Mapping, Role};
+use crate::problem::{Finding, Problem, ProblemKind};
 use crate::resolve::model::{AttributeId, EntityId, Inverse};
 use crate::sql::{join, quoted, views};
 
@@ -121,7 +120,7 @@ pub(super) fn inverse_violations(
             .iter()
             .zip(&mapping[entity].inverses)
         {
-            let (least, most) = cardinality(inverse);
+            let (least, most) = inverse.cardinality();
             if least == 0 && most.is_none() {
                 continue;
             }
@@ -152,12 +151,6 @@ pub(super) fn inverse_violations(
     Ok(())
 }
 
-fn cardinality(inverse: &Inverse) -> (i64, Option<i64>) {
-    inverse.aggregate.map_or((1, Some(1)), |(_, bounds)| {
-        (bounds.lower.unwrap_or(0), bounds.upper)
-    })
-}
-
 /// `sql` gives the `_id` of each offender, and a number for `describe`.
 fn each_violation(
     tables: &Tables<'_>,
@@ -185,4 +178,13 @@ fn each_violation(
         }
     }
     Ok(())
+}
+
+impl Inverse {
+    /// The fewest and the most instances that may refer.
+    pub(crate) fn cardinality(&self) -> (i64, Option<i64>) {
+        self.aggregate.map_or((1, Some(1)), |(_, bounds)| {
+            (bounds.lower.unwrap_or(0), bounds.upper)
+        })
+    }
 }
