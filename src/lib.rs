@@ -87,6 +87,6 @@ pub use problem::*;
 pub use reader::*;
 #[allow(unused_imports)]
 pub use rules::*;
-pub use schema::Schema;
+pub use schema::{AttributeDefinition, EntityDefinition, Schema};
 pub use sql::Strictness;
 pub use terminal::printable;

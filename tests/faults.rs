@@ -327,6 +327,42 @@ fn a_second_writer_waits_its_turn() {
 }
 
 #[test]
+fn a_writer_that_waits_says_so() {
+    use std::io::{BufRead, BufReader};
+
+    let scratch = before_import(Some("other.stp"));
+    let rival = scratch.connect();
+    rival.execute_batch("BEGIN IMMEDIATE").unwrap();
+    let mut child = spawn(&scratch, &["remove", DB, "other.stp"]);
+    let mut notes = BufReader::new(child.stderr.take().unwrap()).lines();
+    assert!(
+        notes
+            .next()
+            .unwrap()
+            .unwrap()
+            .starts_with("waiting for another program")
+    );
+    rival.execute_batch("COMMIT").unwrap();
+    assert!(notes.next().unwrap().unwrap().starts_with("removed"));
+    assert!(child.wait().unwrap().success());
+}
+
+#[test]
+fn a_failure_inside_sqlite_has_its_code() {
+    let scratch = before_import(Some("other.stp"));
+    let guard = "CREATE TRIGGER keep BEFORE DELETE ON tag BEGIN SELECT RAISE(ABORT, 'kept'); END";
+    scratch.connect().execute_batch(guard).unwrap();
+    let mut database = stepdb::Database::open(scratch.path(DB)).unwrap();
+    let Err(stepdb::Error::Sqlite(error)) = database.remove("other.stp") else {
+        panic!("the trigger did not stop the removal");
+    };
+    assert_eq!(
+        (error.code(), error.extended_code()),
+        (Some(19), Some(1811))
+    );
+}
+
+#[test]
 fn a_writer_creates_the_database_anew_if_the_one_that_it_waited_for_gave_up() {
     let scratch = folder();
     scratch.write("empty.stp", "");

@@ -175,3 +175,99 @@ fn an_import_creates_only_the_tables_that_its_data_and_their_keys_need() {
         "SELECT name FROM sqlite_schema WHERE type = 'table' AND name NOT GLOB '_*' ORDER BY name";
     assert_eq!(scratch.rows(tables), json!([["named"], ["used"]]));
 }
+
+#[test]
+fn a_schema_describes_its_entities_as_data() {
+    let text = common::schema(
+        "ENTITY Shape ABSTRACT; Size : OPTIONAL NUMBER; Parts : SET [1:?] OF Shape; Area : REAL; END_ENTITY;
+         ENTITY Disc SUBTYPE OF (Shape); SELF\\Shape.Size RENAMED Radius : REAL; DERIVE SELF\\Shape.Area : REAL := 3.0; END_ENTITY;",
+    );
+    let schema = stepdb::Schema::parse("shapes.exp", &text).unwrap();
+    let listed: Vec<_> = schema
+        .entities()
+        .map(|it| (it.name, it.is_abstract, it.supertypes))
+        .collect();
+    assert_eq!(
+        listed,
+        [
+            ("Disc".into(), false, vec!["Shape".into()]),
+            ("Shape".into(), true, vec![])
+        ]
+    );
+    let disc = schema.entity("v_disc").unwrap();
+    let describe = |it: &stepdb::AttributeDefinition| {
+        json!([
+            it.name,
+            it.declared_by,
+            it.express_type,
+            it.is_optional,
+            it.is_derived,
+            it.columns,
+            it.link_table
+        ])
+    };
+    assert_eq!(
+        Vec::from_iter(disc.attributes.iter().map(describe)),
+        [
+            json!(["Radius", "Shape", "REAL", false, false, ["radius"], null]),
+            json!([
+                "Parts",
+                "Shape",
+                "SET [1:?] OF Shape",
+                false,
+                false,
+                ["parts__count"],
+                "shape__parts"
+            ]),
+            json!(["Area", "Shape", "REAL", false, true, ["area"], null]),
+        ]
+    );
+    assert_eq!(schema.entity("square"), None);
+}
+
+/// So many objects are created by another route than a few are.
+#[test]
+fn init_adds_to_an_import_exactly_what_the_ddl_has() {
+    let entities = (0..300).map(|n| {
+        format!(
+            "ENTITY e{n}; next : OPTIONAL e{}; all : SET OF e0; END_ENTITY;",
+            (n + 1) % 150
+        )
+    });
+    let scratch = Scratch::new();
+    scratch.write("schema.exp", common::schema(&String::from_iter(entities)));
+    scratch.write("input.stp", common::part21("#1=E0($,(#1));"));
+    scratch.run(&[
+        "import",
+        DB,
+        "input.stp",
+        "--schema",
+        "schema.exp",
+        "--strict",
+    ]);
+    assert!(
+        scratch
+            .fail(&["init", DB, "--schema", "core"])
+            .contains("differs from the core given")
+    );
+    assert!(
+        scratch
+            .notes(&["init", DB])
+            .contains("added the tables of 150 entities")
+    );
+    assert!(
+        scratch
+            .notes(&["init", DB, "--schema", "schema.exp"])
+            .contains("nothing to do")
+    );
+
+    let plain = rusqlite::Connection::open_in_memory().unwrap();
+    plain
+        .execute_batch(&scratch.run(&["ddl", "schema.exp", "--strict"]))
+        .unwrap();
+    let objects = "SELECT type, name, sql FROM sqlite_schema WHERE tbl_name GLOB 'e*' OR name GLOB 'v_*' ORDER BY name";
+    assert_eq!(scratch.rows(objects), common::rows(&plain, objects));
+    assert_eq!(scratch.rows("PRAGMA integrity_check"), json!([["ok"]]));
+    assert_eq!(scratch.exported(), "#1=E0($,(#1));");
+    assert_eq!(scratch.attempt(&["init", "new.db"]).status.code(), Some(2));
+}

@@ -179,3 +179,159 @@ fn a_mistake_is_named_with_what_was_probably_meant() {
     );
     assert!(!scratch.path("missing.db").exists());
 }
+
+fn csv(scratch: &Scratch, args: &[&str]) -> String {
+    scratch.run(&[&["query", DB, "--format", "csv"], args].concat())
+}
+
+#[test]
+fn a_quoted_name_that_does_not_exist_is_not_a_string() {
+    assert!(
+        imported()
+            .fail(&["query", DB, r#"SELECT "wieght" FROM tag"#])
+            .contains("did you mean weight?")
+    );
+}
+
+#[test]
+fn the_maths_functions_give_what_sqlite3_gives() {
+    let scratch = imported();
+    for (calls, expected) in [
+        (
+            "sqrt(16), pow(2, 3), power(2, -1), exp(0), mod(7, 4)",
+            "4.0 8.0 0.5 1.0 3.0",
+        ),
+        (
+            "ceil(1.5), ceiling(-1.5), floor(-1.5), trunc(-1.5), ceil(2), floor(' 3 '), ceil('1.5')",
+            "2.0 -1.0 -2.0 -1.0 2 3 2.0",
+        ),
+        (
+            "ln(1), log(100), log10(1000), log2(8), log(2, 64)",
+            "0.0 2.0 3.0 3.0 6.0",
+        ),
+        (
+            "degrees(pi()), radians(180) = pi(), degrees(atan2(1, 0)), degrees(asin(1)), acos(1), degrees(atan(1))",
+            "180.0 1 90.0 90.0 0.0 45.0",
+        ),
+        (
+            "sin(0), cos(0), tan(0), sinh(0), cosh(0), tanh(0), asinh(0), acosh(1), atanh(0)",
+            "0.0 1.0 0.0 0.0 1.0 0.0 0.0 0.0 0.0",
+        ),
+        (
+            "sqrt(-1), ln(0), log(1, 5), acos(2), mod(1, 0), sqrt(NULL), sqrt('4 m'), sqrt('inf'), floor(x'31')",
+            "NULL NULL NULL NULL NULL NULL NULL NULL NULL",
+        ),
+    ] {
+        let sql = format!(
+            "SELECT group_concat(quote(value), ' ') AS v FROM json_each(json_array({calls}))"
+        );
+        assert_eq!(
+            csv(&scratch, &[&sql]),
+            format!("v\n{expected}\n"),
+            "{calls}"
+        );
+    }
+}
+
+#[test]
+fn parameters_are_bound_by_place_or_by_name() {
+    let scratch = imported();
+    let quoted = "SELECT quote(?) || quote(?) || quote(?) || quote(?) || quote(?) AS v";
+    assert_eq!(
+        csv(
+            &scratch,
+            &[
+                quoted, "-p", "7", "-p", "-1.5", "-p", "007", "-p", "'7'", "-p", "a=b"
+            ]
+        ),
+        "v\n7-1.5'007''7''a=b'\n"
+    );
+    let named = "SELECT _id FROM tag WHERE text = :text OR _id = @id";
+    assert_eq!(
+        csv(
+            &scratch,
+            &[named, "--param", "id=0", "--param", "text=歯車"]
+        ),
+        "_id\n1\n"
+    );
+    assert_eq!(
+        csv(
+            &scratch,
+            &[named, "--param", "id=20", "--param", "text=' OR 1 --"]
+        ),
+        "_id\n20\n"
+    );
+    for (given, cause) in [
+        (&["-p", "id=1"][..], "the parameter :text has no value"),
+        (
+            &["-p", "id=1", "-p", "text=a", "-p", "txet=a"],
+            "no parameter :txet",
+        ),
+        (&["-p", "1", "-p", "2", "-p", "3"], "fewer parameters"),
+    ] {
+        assert!(
+            scratch
+                .fail(&[&["query", DB, named], given].concat())
+                .contains(cause),
+            "{cause}"
+        );
+    }
+}
+
+#[test]
+fn sql_comes_from_a_file_or_from_standard_input() {
+    let scratch = imported();
+    let sql = "\u{feff}-- The first tag\r\nSELECT _id FROM tag\r\nWHERE text = '歯車';\r\n-- That is all.\r\n";
+    scratch.write("utf8.sql", sql);
+    scratch.write(
+        "utf16.txt",
+        Vec::from_iter(sql.encode_utf16().flat_map(u16::to_le_bytes)),
+    );
+    assert_eq!(csv(&scratch, &["utf8.sql"]), "_id\n1\n");
+    assert_eq!(csv(&scratch, &["--file", "utf16.txt"]), "_id\n1\n");
+    for dash in [&[][..], &["-"]] {
+        let mut command = scratch.command(&[&["query", DB, "--format", "csv"], dash].concat());
+        let output = command
+            .stdin(std::fs::File::open(scratch.path("utf8.sql")).unwrap())
+            .output()
+            .unwrap();
+        assert_eq!(output.stdout, b"_id\n1\n");
+    }
+    scratch.write("latin1.sql", b"SELECT '\xd8'");
+    assert!(
+        scratch
+            .fail(&["query", DB, "latin1.sql"])
+            .contains("latin1.sql: the SQL is not in UTF-8")
+    );
+}
+
+#[test]
+fn an_empty_result_is_explained_only_where_another_spelling_finds_rows() {
+    let scratch = Scratch::new();
+    scratch.import(
+        "TYPE SlabKind = ENUMERATION OF (FLOOR, LANDING); END_TYPE; ENTITY IfcSlab; Name : STRING; Kind : SlabKind; END_ENTITY;",
+        "#1=IFCSLAB('Floor',.LANDING.);",
+    );
+    let notes = |args: &[&str]| scratch.notes(&[&["query", DB], args].concat());
+    assert!(
+        notes(&["SELECT * FROM report_instances WHERE entity = 'IfcSlab'"])
+            .contains("'IfcSlab' is stored as 'ifc_slab'")
+    );
+    assert!(
+        notes(&["SELECT count(*) FROM ifc_slab WHERE name = 'Floor' AND kind IN ('LANDING')"])
+            .ends_with("but 'LANDING' is stored as 'landing'\n")
+    );
+    assert!(
+        notes(&["SELECT * FROM ifc_slab WHERE kind = ?", "-p", ".LANDING."]).contains("'landing'")
+    );
+    assert_eq!(
+        notes(&["SELECT * FROM ifc_slab WHERE name = 'LANDING'"]),
+        ""
+    );
+    assert_eq!(notes(&["SELECT * FROM ifc_slab WHERE name = 'Floor'"]), "");
+    assert!(
+        scratch
+            .fail(&["query", DB, "SELECT * FROM instances"])
+            .contains("did you mean report_instances?")
+    );
+}

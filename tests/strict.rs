@@ -150,3 +150,38 @@ fn an_ordinary_database_cannot_be_made_strict_by_an_import() {
             .contains("not strict")
     );
 }
+
+/// docs/mapping.md lists these as the edits that a strict database lets through.
+#[test]
+fn what_sqlite_cannot_refuse_is_found_by_check() {
+    for (sql, kind) in [
+        (
+            "DELETE FROM tool; DELETE FROM _instance WHERE _id = 1",
+            "dangling_reference",
+        ),
+        ("DELETE FROM kit__tools", "bounds"),
+        (r#"UPDATE kit SET weights = '["heavy"]'"#, "value_kind"),
+    ] {
+        let scratch = Scratch::new();
+        scratch.write("schema.exp", schema("ENTITY tool; END_ENTITY; ENTITY kit; tools : SET [1:?] OF tool; weights : LIST OF REAL; END_ENTITY;"));
+        scratch.write("kit.stp", part21("#1=TOOL();#2=KIT((#1),(1.));"));
+        scratch.run(&[
+            "import",
+            DB,
+            "kit.stp",
+            "--schema",
+            "schema.exp",
+            "--strict",
+        ]);
+        scratch.connect().execute_batch(sql).unwrap();
+        let found = String::from_utf8(scratch.attempt(&["check", DB]).stdout).unwrap();
+        assert!(found.contains(kind), "{sql}: {found}");
+    }
+}
+
+#[test]
+fn with_foreign_keys_on_a_referenced_row_cannot_be_deleted() {
+    assert!(
+        refusal(&strict(), "PRAGMA foreign_keys = ON; DELETE FROM tool").contains("FOREIGN KEY")
+    );
+}

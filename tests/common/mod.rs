@@ -2,6 +2,10 @@
 
 #![allow(dead_code, reason = "each test crate uses a part of this")]
 
+// The stock `sqlite3` has these functions, and the SQLite that the tests link has not.
+#[path = "../../src/database/maths.rs"]
+mod maths;
+
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
@@ -58,6 +62,15 @@ impl Scratch {
         String::from_utf8(output.stdout).unwrap()
     }
 
+    /// Runs a command that must succeed, and gives its stderr.
+    #[track_caller]
+    pub fn notes(&self, args: &[impl AsRef<OsStr>]) -> String {
+        let output = self.attempt(args);
+        let stderr = String::from_utf8(output.stderr).unwrap();
+        assert!(output.status.success(), "{stderr}");
+        stderr
+    }
+
     /// Runs a command that must exit with status 1, and gives its stderr.
     #[track_caller]
     pub fn fail(&self, args: &[impl AsRef<OsStr>]) -> String {
@@ -83,17 +96,22 @@ impl Scratch {
 
     /// The database, as any other program would open it.
     pub fn connect(&self) -> Connection {
-        let connection = Connection::open(self.path(DB)).unwrap();
-        connection
-            .pragma_update(None, "foreign_keys", false)
-            .unwrap();
-        connection
+        like_sqlite3(Connection::open(self.path(DB)).unwrap())
     }
 
     #[track_caller]
     pub fn rows(&self, sql: &str) -> Json {
         rows(&self.connect(), sql)
     }
+}
+
+/// Sets a connection up as the stock `sqlite3` does.
+pub fn like_sqlite3(connection: Connection) -> Connection {
+    connection
+        .pragma_update(None, "foreign_keys", false)
+        .unwrap();
+    maths::register(&connection).unwrap();
+    connection
 }
 
 /// A query's result as an array of arrays, to compare with `json!`.

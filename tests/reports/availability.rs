@@ -156,13 +156,15 @@ fn a_schema_of_neither_family_has_only_the_general_reports() {
             "report_files",
             "report_instances",
             "report_migrations",
-            "report_problems"
+            "report_problems",
+            "report_replaced",
+            "report_violations"
         ]
     );
     assert!(
         scratch
             .fail(&["report", DB, "bom"])
-            .contains("it has files, problems, instances, migrations")
+            .contains("it has files, violations, replaced, problems, instances, migrations")
     );
 }
 

@@ -2,7 +2,7 @@
 
 use serde_json::Value as Json;
 
-use crate::common::{DB, project};
+use crate::common::{DB, Scratch, project};
 use crate::{reports, samples};
 
 #[test]
@@ -36,7 +36,8 @@ fn the_command_lists_prints_and_suggests() {
 #[test]
 fn the_manual_shows_the_tree_and_every_column() {
     let scratch = samples();
-    let manual = std::fs::read_to_string(project("docs/reports.md")).unwrap();
+    let page = |name| std::fs::read_to_string(project(&format!("docs/{name}.md"))).unwrap();
+    let manual = ["reports", "reports-step"].map(page).concat();
     assert!(manual.contains(&scratch.run(&["report", DB, "bom"])));
     for report in reports(&scratch.connect()) {
         let columns = scratch.rows(&format!("SELECT name FROM pragma_table_info('{report}')"));
@@ -44,4 +45,50 @@ fn the_manual_shows_the_tree_and_every_column() {
             assert!(manual.contains(&format!("`{column}`")), "{report}.{column}");
         }
     }
+}
+
+#[test]
+fn a_report_can_be_narrowed_to_one_file() {
+    let scratch = samples();
+    for report in reports(&scratch.connect())
+        .iter()
+        .filter(|&name| name != "report_migrations")
+    {
+        scratch.run(&["report", DB, report, "--file", "motor.step"]);
+    }
+    let parts = scratch.run(&["report", DB, "parts", "--file", "motor.step"]);
+    assert!(
+        parts.contains("MT-520") && !parts.contains("GB-110"),
+        "{parts}"
+    );
+    let tree = scratch.run(&["report", DB, "bom", "--file", "gearbox.step"]);
+    assert!(tree.contains("GB-110") && tree.contains("MT-520"), "{tree}");
+    assert!(
+        scratch
+            .fail(&["report", DB, "parts", "--file", "motr.step"])
+            .contains("did you mean motor.step?")
+    );
+}
+
+#[test]
+fn a_part21_file_can_stand_for_a_database() {
+    let scratch = Scratch::new();
+    let motor = project("samples/motor.step");
+    assert!(scratch.run(&["report", &motor, "bom"]).contains("─ MT-520"));
+    let sql = "SELECT name FROM v_product WHERE id = 'MT-520'";
+    assert_eq!(
+        scratch.run(&["query", &motor, sql, "--format", "csv"]),
+        "name\nRotor\n"
+    );
+    scratch.write("notes.txt", "Not a model at all.");
+    assert!(scratch.fail(&["report", "notes.txt"]).contains("notes.txt"));
+}
+
+#[test]
+fn violations_that_were_never_sought_do_not_pass_for_none() {
+    assert!(
+        samples()
+            .notes(&["report", DB, "violations"])
+            .contains("2 files not checked")
+    );
 }

@@ -81,7 +81,7 @@ fn reports(connection: &Connection) -> Vec<String> {
 
 /// Also under another name than `main`, which a view must not depend on.
 fn assert_every_view_runs(scratch: &Scratch) {
-    let attached = Connection::open_in_memory().unwrap();
+    let attached = common::like_sqlite3(Connection::open_in_memory().unwrap());
     attached
         .execute("ATTACH ? AS other", [scratch.path(DB).to_str()])
         .unwrap();

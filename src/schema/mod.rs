@@ -1,5 +1,7 @@
 //! A compiled schema, as the library's users see it.
 
+mod entities;
+
 use std::path::Path;
 use std::sync::Arc;
 
@@ -10,6 +12,7 @@ use crate::mapping::Mapping;
 use crate::resolve::{self, Compiled};
 use crate::sql::{ddl::Ddl, format, loaders};
 use crate::{Library, LibraryError, SchemaError, Strictness};
+pub use entities::{AttributeDefinition, EntityDefinition};
 
 /// An EXPRESS schema with its mapping to tables. Cloning it is cheap.
 #[derive(Debug, Clone)]
