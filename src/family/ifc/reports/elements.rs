@@ -1,15 +1,40 @@
 //! Elements, with their type and their place in the spatial structure.
 
-use crate::reports::{Query, View};
+use super::predefined::{PREDEFINED_TYPE_OF_PRODUCT, PREDEFINED_TYPE_OF_TYPE};
+use crate::reports::{ENTITY_OF, Query, View};
 
 pub(super) static ELEMENTS: View = View {
     name: "report_elements",
     query: Query::Text(include_str!("elements.sql")),
-    uses: &[&crate::reports::ENTITY_OF, &PARENT, &TYPE],
+    uses: &[
+        &ENTITY_OF,
+        &OBJECT,
+        &PARENT,
+        &TYPE,
+        &PREDEFINED_TYPE_OF_PRODUCT,
+        &PREDEFINED_TYPE_OF_TYPE,
+    ],
     inputs: &[
         ("ifc_building_storey", &[]),
+        ("ifc_element", &["tag"]),
+        ("ifc_element_type", &["element_type"]),
+        ("ifc_object", &["object_type"]),
         ("ifc_product", &[]),
-        ("ifc_root", &["global_id", "name"]),
+        ("ifc_proxy", &["tag"]),
+        ("ifc_root", &["name"]),
+        ("ifc_space", &[]),
+        ("ifc_spatial_element_type", &["element_type"]),
+    ],
+};
+
+/// Every object, type and project, with its file. Each report starts from it.
+pub(super) static OBJECT: View = View {
+    name: "_ifc_object",
+    query: Query::Text(include_str!("object.sql")),
+    uses: &[],
+    inputs: &[
+        ("ifc_object_definition", &[]),
+        ("ifc_root", &["global_id", "name", "description"]),
     ],
 };
 
@@ -24,7 +49,8 @@ pub(super) static TYPE: View = View {
     ],
 };
 
-/// What an object is in or on: its container, its whole, its opening, or the element that it cuts.
+/// What an object is in or on: its container, its whole, its opening, or the element that it cuts
+/// or is a port of. Look it up by `_id`.
 pub(super) static PARENT: View = View {
     name: "_ifc_parent",
     query: Query::Text(include_str!("parent.sql")),
@@ -38,6 +64,10 @@ pub(super) static PARENT: View = View {
         ),
         ("ifc_rel_aggregates", &["relating_object"]),
         ("ifc_rel_aggregates__related_objects", &["target"]),
+        (
+            "ifc_rel_connects_port_to_element",
+            &["relating_port", "related_element"],
+        ),
         (
             "ifc_rel_contained_in_spatial_structure",
             &["relating_structure"],

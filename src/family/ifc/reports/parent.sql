@@ -19,6 +19,7 @@ SELECT object._id, coalesce(
   ),
   (SELECT relating_opening_element FROM ifc_rel_fills_element WHERE related_building_element = object._id),
   (SELECT relating_building_element FROM ifc_rel_voids_element WHERE related_opening_element = object._id),
+  (SELECT related_element FROM ifc_rel_connects_port_to_element WHERE relating_port = object._id),
   (SELECT relating_element FROM ifc_rel_projects_element WHERE related_feature_element = object._id),
   (
     SELECT relating_element
