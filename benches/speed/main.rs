@@ -12,6 +12,7 @@ mod peers;
 mod reports_ifc;
 mod reports_step;
 mod rules;
+mod schemas;
 mod workloads;
 
 use std::path::PathBuf;
@@ -61,6 +62,7 @@ enum Suite {
     Extract,
     Exports,
     Files,
+    Schemas,
 }
 
 fn main() -> Result<()> {
@@ -75,6 +77,7 @@ fn main() -> Result<()> {
             Suite::Compare => compare::run(&bench)?,
             Suite::Extract => extract::run(&bench)?,
             Suite::Exports => exports::run(&bench)?,
+            Suite::Schemas => schemas::run(&bench)?,
             Suite::Files => files::run(&bench)?,
         }
     }

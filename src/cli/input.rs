@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use clap::Args;
-use stepdb::{Database, Error, FileOutcome, Import, printable};
+use stepdb::{Database, Error, FileOutcome, Import, ReadErrorKind, printable};
 use tempfile::TempDir;
 
 use crate::options::{DATABASE_OR_FILE, Search, UsageError, is_sqlite};
@@ -45,8 +45,13 @@ impl Opened {
     /// Opens a database, or imports a Part 21 file into a temporary one, under `schema` if given.
     pub fn new(path: &Path, schema: Option<&Path>, search: &Search) -> Result<Self> {
         match Database::open(path) {
-            Err(Error::Foreign { .. }) if !is_sqlite(path) && !path.is_dir() => {
-                Self::import(path, schema, search)
+            Err(foreign @ Error::Foreign { .. }) if !is_sqlite(path) && !path.is_dir() => {
+                Self::import(path, schema, search).map_err(|error| match error.downcast_ref() {
+                    Some(Error::Read(read)) if matches!(read.kind(), ReadErrorKind::NotPart21) => {
+                        foreign.into()
+                    }
+                    _ => error,
+                })
             }
             opened => Ok(Self {
                 database: opened?,
