@@ -3,9 +3,8 @@
 use std::io::Cursor;
 
 use crate::Schema;
-use crate::codec::decode::Decoder;
 use crate::codec::{
-    Destination, Encoder, NumberMap, Plans, RowSet, Stored, StoredRows, Targets, Validator,
+    Assembler, Destination, Encoder, InstanceRows, NumberMap, Plans, RowSet, Targets, Validator,
 };
 use crate::part21::{
     Encoding, HEADER_FIELDS, Header, Input, Instance, Parser, Reader, StatementKind, Value,
@@ -16,10 +15,12 @@ use crate::part21::{
 pub fn round_trip(schema: &Schema, encoding: Option<Encoding>, bytes: &[u8]) -> usize {
     let mapping = &*schema.mapping;
     let (mut parser, mut second) = (Parser::default(), Parser::default());
-    let (mut plans, mut numbers, mut header) =
-        (Plans::default(), NumberMap::default(), Header::default());
+    let (mut numbers, mut header) = (NumberMap::default(), Header::default());
+    let mut assembler = Assembler::new(mapping, Plans::default());
     let mut instances = 0;
-    for input in Input::from_stream("fuzz", Cursor::new(bytes.to_vec())).unwrap_or_default() {
+    for input in
+        Input::from_stream("fuzz", Cursor::new(bytes.to_vec()), encoding).unwrap_or_default()
+    {
         let Ok(mut reader) = Reader::open(&input, encoding, false) else {
             continue;
         };
@@ -31,6 +32,7 @@ pub fn round_trip(schema: &Schema, encoding: Option<Encoding>, bytes: &[u8]) -> 
                 statement.text();
                 continue;
             };
+            let plans = &mut assembler.plans;
             let id = plans.of_instance(mapping, &instance);
             if let Some((number, keyword)) = statement.plain_head() {
                 assert_eq!(
@@ -44,7 +46,7 @@ pub fn round_trip(schema: &Schema, encoding: Option<Encoding>, bytes: &[u8]) -> 
             numbers.define(instance.number, Some(id));
             let targets = Targets {
                 numbers: &numbers,
-                plans: &plans,
+                plans,
             };
             let problems = &mut Vec::new();
             Validator {
@@ -62,23 +64,19 @@ pub fn round_trip(schema: &Schema, encoding: Option<Encoding>, bytes: &[u8]) -> 
                 _ => None,
             });
             let rows = Vec::from_iter(tables.iter().map(|(table, rows)| (*table, rows.all())));
-            let (decoder, mut stored) = (
-                Decoder {
-                    mapping,
-                    ids: 0..=i64::MAX,
-                },
-                Stored::default(),
-            );
-            stored.assemble(
-                &decoder,
-                &mut plans,
+            let mut record = assembler.blank();
+            assembler.assemble(
+                &mut record,
+                &(0..=i64::MAX),
                 instance.number,
                 Some(id),
-                StoredRows(&rows),
+                InstanceRows(&rows),
             );
-            assert_eq!(stored.faults, [], "{}", statement.text());
-            let exported = second.instance_from(&stored.text).expect(&stored.text);
-            assert_eq!(exported.repair, None, "{}", stored.text);
+            assert_eq!(record.faults(), [], "{}", statement.text());
+            let mut text = String::new();
+            record.write(&mut text);
+            let exported = second.instance_from(&text).expect(&text);
+            assert_eq!(exported.repair, None, "{text}");
             assert_eq!(meaning(&exported, None), meaning(&instance, encoding));
             instances += 1;
         }

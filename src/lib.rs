@@ -80,7 +80,9 @@ pub use library::*;
 #[allow(unused_imports)]
 pub use migrate::*;
 #[allow(unused_imports)]
-pub use part21::{Encoding, ReadError, ReadErrorKind, UnknownEncoding};
+pub use part21::{
+    Encoding, ReadError, ReadErrorKind, ShortNames, ShortNamesError, UnknownEncoding,
+};
 #[allow(unused_imports)]
 pub use problem::*;
 #[allow(unused_imports)]

@@ -1,13 +1,17 @@
 //! `stepdb import`
 
-use std::path::PathBuf;
+use std::io::{self, IsTerminal};
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use clap::Args;
 use indicatif::{ProgressBar, ProgressStyle};
-use stepdb::{Encoding, FileOutcome, Import, ImportSummary, printable};
+use stepdb::{
+    Encoding, FileOutcome, Import, ImportSummary, ImportedFile, Library, LibraryError, Schema,
+    ShortNames, printable,
+};
 
 use crate::options::{DATABASE, Search, Strict};
 use crate::output::{counted, note};
@@ -35,22 +39,95 @@ pub struct Arguments {
     /// The files' character encoding, such as gbk, shift_jis or windows-1251
     #[arg(long)]
     encoding: Option<Encoding>,
+    /// Also read the short entity names in this file of LONG,SHORT lines
+    #[arg(long, value_name = "FILE")]
+    short_names: Option<PathBuf>,
+    #[command(flatten)]
+    download: Download,
 }
 
-pub fn run(args: Arguments) -> Result<ExitCode> {
+/// Whether and from where to download a schema that is not installed.
+#[derive(Args)]
+struct Download {
+    /// Download the schema if it is missing, without asking
+    #[arg(long)]
+    fetch: bool,
+    /// Download from this server, which has the files at /owner/repository/commit/path
+    #[arg(long, value_name = "URL")]
+    mirror: Option<String>,
+    /// Whether the files come on standard input, which then cannot carry an answer too.
+    #[arg(skip)]
+    stdin_is_taken: bool,
+}
+
+impl Download {
+    /// Installs the published schema `name` if the user wants that. Returns whether it did.
+    fn install(&self, name: &str) -> bool {
+        if !self.fetch && !self.user_agrees(name) {
+            note(format_args!(
+                "the schema {name} is needed: add --fetch to download it, or with no network \
+                 install a copy with `stepdb schema add FILE.exp --name {name}`"
+            ));
+            return false;
+        }
+        let fetched = Library::new().fetch(name, self.mirror.as_deref());
+        match &fetched {
+            Ok(entry) => note(format_args!(
+                "installed {} as {}",
+                entry.schema_name, entry.name
+            )),
+            Err(error) => note(format_args!("error: {error}")),
+        }
+        fetched.is_ok()
+    }
+
+    /// Asks only on a terminal. Anything but a yes is a no.
+    fn user_agrees(&self, name: &str) -> bool {
+        if self.stdin_is_taken || !io::stdin().is_terminal() || !io::stderr().is_terminal() {
+            return false;
+        }
+        let server = printable(self.mirror.as_deref().unwrap_or("GitHub"));
+        eprint!("The schema {name} is not installed. Download it from {server}? [y/N] ");
+        let mut answer = String::new();
+        io::stdin().read_line(&mut answer).is_ok()
+            && matches!(answer.trim().to_lowercase().as_str(), "y" | "yes")
+    }
+}
+
+impl Arguments {
+    fn load(&self, schema: &Path) -> Result<Schema> {
+        self.search
+            .load(schema)
+            .or_else(|error| match error.downcast_ref() {
+                Some(LibraryError::NotInstalled { short_name, .. })
+                    if self.download.install(short_name) =>
+                {
+                    self.search.load(schema)
+                }
+                _ => Err(error),
+            })
+    }
+}
+
+pub fn run(mut args: Arguments) -> Result<ExitCode> {
+    args.download.stdin_is_taken = args.paths.iter().any(|path| path == "-");
     let mut import = Import::new(&args.database)
         .library(args.search.library())
         .strictness(args.strict.into())
-        .replace(args.replace);
+        .replace(args.replace)
+        .on_missing_schema(|name| args.download.install(name));
+    if let Some(path) = &args.short_names {
+        import = import.short_names(ShortNames::read(path)?);
+    }
     if let Some(schema) = &args.schema {
-        import = import.schema(args.search.load(schema)?);
+        import = import.schema(args.load(schema)?);
     }
     if let Some(encoding) = args.encoding {
         import = import.encoding(encoding);
     }
     for path in &args.paths {
         import = if path == "-" {
-            import.stream("stdin", std::io::stdin())
+            import.stream("stdin", io::stdin())
         } else {
             import.path(path)
         };
@@ -69,6 +146,22 @@ pub fn run(args: Arguments) -> Result<ExitCode> {
     Ok(report(&summary?))
 }
 
+fn warn_about(file: &ImportedFile) {
+    let name = printable(&file.file);
+    if file.encoding_guessed {
+        note(format_args!(
+            "warning: {name}: some text was read as Windows-1252, which is a guess; \
+             if it looks wrong, import with --replace and --encoding"
+        ));
+    }
+    if file.may_use_short_names {
+        note(format_args!(
+            "warning: {name}: its unknown entities look like short names; \
+             import with --replace and --short-names FILE, a file of LONG,SHORT lines"
+        ));
+    }
+}
+
 fn report(summary: &ImportSummary) -> ExitCode {
     let (mut files, mut instances, mut problems, mut unchanged, mut skipped) = (0, 0, 0, 0, 0);
     for outcome in &summary.files {
@@ -79,13 +172,7 @@ fn report(summary: &ImportSummary) -> ExitCode {
                     instances + file.instances,
                     problems + file.problems,
                 );
-                if file.encoding_guessed {
-                    note(format_args!(
-                        "warning: {}: some text was read as Windows-1252, which is a guess; \
-                         if it looks wrong, import with --replace and --encoding",
-                        printable(&file.file)
-                    ));
-                }
+                warn_about(file);
             }
             FileOutcome::Skipped(error) => {
                 skipped += 1;

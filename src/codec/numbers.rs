@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Plan, PlanId, Plans};
+use super::plan::{Plan, PlanId, Plans};
 
 /// Takes four bytes for an instance, however sparse the numbers are, as long as they cluster.
 #[derive(Default)]

@@ -7,9 +7,9 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Finding, ProblemKind};
 use crate::mapping::Mapping;
-use crate::part21::{Instance, List};
+use crate::part21::{Instance, List, abbreviates};
+use crate::problem::{Finding, ProblemKind};
 use crate::resolve::model::{AttributeId, EntityId, Type};
 use crate::sql::join;
 
@@ -32,6 +32,8 @@ pub(crate) struct Plan {
     /// What is wrong with any instance of this type.
     pub findings: Vec<Finding>,
     pub has_unknown_part: bool,
+    /// Whether an unknown part looks like the short name of an entity.
+    pub may_have_short_name: bool,
 }
 
 #[derive(Debug)]
@@ -121,6 +123,14 @@ fn with_supertypes(mapping: &Mapping, entities: &[EntityId]) -> Vec<EntityId> {
     all.into_iter().collect()
 }
 
+fn looks_like_short_name(mapping: &Mapping, keyword: &str) -> bool {
+    mapping
+        .model
+        .entities
+        .iter()
+        .any(|entity| abbreviates(keyword, &entity.name))
+}
+
 /// Those of `entities` that are not a supertype of another.
 fn leaves(mapping: &Mapping, entities: &[EntityId]) -> Vec<EntityId> {
     let is_leaf = |&entity: &EntityId| {
@@ -180,9 +190,12 @@ impl Plan {
             parts,
             findings: Vec::new(),
             has_unknown_part,
+            may_have_short_name: written.iter().any(|&(keyword, entity)| {
+                entity.is_none() && looks_like_short_name(mapping, keyword)
+            }),
             signature,
         };
-        plan.findings = plan.find_flaws(mapping);
+        plan.findings = plan.find_problems(mapping);
         plan
     }
 
@@ -218,15 +231,17 @@ impl Plan {
         })
     }
 
-    fn find_flaws(&self, mapping: &Mapping) -> Vec<Finding> {
+    fn find_problems(&self, mapping: &Mapping) -> Vec<Finding> {
         let model = &mapping.model;
         let mut findings = Vec::new();
         for part in &self.parts {
             if part.entities.is_empty() {
-                findings.push(
-                    ProblemKind::UnknownEntity
-                        .with(format!("{} is not an entity of the schema", part.keyword)),
-                );
+                let hint = match looks_like_short_name(mapping, &part.keyword) {
+                    true => "; it looks like a short name, which `import --short-names` can read",
+                    false => "",
+                };
+                let message = format!("{} is not an entity of the schema{hint}", part.keyword);
+                findings.push(ProblemKind::UnknownEntity.with(message));
             } else if !part.is_written {
                 findings.push(ProblemKind::MissingPart.with(format!(
                     "the complex instance lacks its supertype {}",

@@ -1,7 +1,10 @@
-//! Why a file could not be imported.
+//! Why an import stopped.
 
-/// Why a file could not be imported.
+/// Why an import stopped.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 #[allow(missing_docs, reason = "each message describes its variant and fields")]
-pub enum ImportError {}
+pub enum ImportError {
+    #[error("the import was cancelled")]
+    Cancelled,
+}

@@ -1,11 +1,14 @@
 //! Output files, which appear whole and never in place of an input.
 
+mod partial_file;
+
 use std::fs::File;
 use std::path::{Path, PathBuf};
 
 use crate::database::{Session, companion, files};
 use crate::part21::{self, Input};
 use crate::{Database, Error, Result};
+use partial_file::PartialFile;
 
 impl Database {
     /// Refuses a path that leads, by any spelling or link, to a database or to one of the inputs.
@@ -43,7 +46,7 @@ impl Database {
     }
 }
 
-/// An input that has moved, as with the folder that holds it, is known by its name and content.
+/// Whether `target` is an imported file. One that has moved since is known by its name and content.
 fn is_input(imported: &[files::File], target: &Path) -> bool {
     let spelling = Input::identify(target).map_or_else(|_| target.to_owned(), PathBuf::from);
     let has_content = |sha256: &str| {
@@ -83,19 +86,12 @@ pub(crate) fn write_atomically<T>(
     }
     let target = resolve(path).unwrap_or_else(|| path.to_owned());
     let folder = target.parent().unwrap_or(Path::new("."));
-    // tempfile's own way of creating a file would make it private to its owner.
-    let partial = tempfile::Builder::new()
-        .prefix(".stepdb-")
-        .make_in(folder, |path| File::create_new(path));
-    let mut partial = partial.map_err(Error::io(path))?;
+    let mut partial = PartialFile::create(folder).map_err(Error::io(path))?;
     if let Ok(earlier) = target.metadata() {
         // Some file systems have no permissions to keep.
-        let _ = partial.as_file().set_permissions(earlier.permissions());
+        let _ = partial.file.set_permissions(earlier.permissions());
     }
-    let outcome = write(partial.as_file_mut())?;
-    partial.as_file().sync_all().map_err(Error::io(path))?;
-    partial
-        .persist(&target)
-        .map_err(|error| Error::io(path)(error.error))?;
+    let outcome = write(&mut partial.file)?;
+    partial.persist(&target).map_err(Error::io(path))?;
     Ok(outcome)
 }

@@ -1,6 +1,6 @@
-//! The second pass over a file: each statement becomes rows.
+//! Turns each statement of a file into rows, and reports what is wrong with it.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::codec::{
     Destination, Encoder, Finding, NumberMap, PlanId, Plans, ProblemKind, RowSet, Targets,
@@ -15,15 +15,19 @@ use crate::{Encoding, Problem, ReadErrorKind};
 const EXAMPLES: usize = 10;
 
 pub(super) struct Converter<'a> {
-    pub context: Context<'a>,
+    context: Context<'a>,
     pub rows: RowSet,
-    pub parser: Parser,
+    parser: &'a mut Parser,
     pub instances: u64,
     pub problems: u64,
     pub examples: Vec<Problem>,
     /// The index of the current DATA section, once there is one.
     section: Option<i64>,
+    /// What is wrong with the current statement.
     findings: Vec<Finding>,
+    /// The number of each `@20` that the REFERENCE section defines.
+    external_values: FxHashSet<i64>,
+    has_guessed_fragment: bool,
 }
 
 /// What is known about a file before its second pass.
@@ -37,18 +41,26 @@ pub(super) struct Context<'a> {
 }
 
 impl<'a> Converter<'a> {
-    pub fn new(context: Context<'a>) -> Self {
+    pub fn new(context: Context<'a>, parser: &'a mut Parser) -> Self {
+        parser.start_file();
         let rows = RowSet::new(context.mapping);
         Self {
             context,
             rows,
-            parser: Parser::default(),
+            parser,
             instances: 0,
             problems: 0,
             examples: Vec::new(),
             section: None,
             findings: Vec::new(),
+            external_values: FxHashSet::default(),
+            has_guessed_fragment: false,
         }
+    }
+
+    /// Whether any statement so far was not UTF-8.
+    pub fn has_guessed_encoding(&self) -> bool {
+        self.has_guessed_fragment || self.parser.has_guessed_encoding()
     }
 
     pub fn statement(&mut self, statement: &Statement<'_>) -> Result<(), ReadErrorKind> {
@@ -56,7 +68,10 @@ impl<'a> Converter<'a> {
             StatementKind::Instance => self.instance(statement)?,
             StatementKind::Header => self.header_entity(statement),
             StatementKind::Anchor => self.keep("anchor", statement),
-            StatementKind::Reference => self.keep("reference", statement),
+            StatementKind::Reference => {
+                self.external_values.extend(statement.value_number());
+                self.keep("reference", statement);
+            }
             StatementKind::DataSection => {
                 self.section = Some(self.section.map_or(0, |previous| previous + 1));
                 self.keep("data", statement);
@@ -122,11 +137,16 @@ impl<'a> Converter<'a> {
             .ok_or(ReadErrorKind::IdsExhausted)?;
         let type_id = *type_ids.get(&plan_id).ok_or(ReadErrorKind::Changed)?;
         let targets = Targets { numbers, plans };
-        self.findings.extend(
-            instance
-                .repair
-                .map(|repair| ProblemKind::Syntax.with(repair)),
-        );
+        if let Some(repair) = &instance.repair {
+            self.findings.push(ProblemKind::Syntax.with(repair));
+        }
+        for number in instance
+            .value_names()
+            .filter(|number| !self.external_values.contains(number))
+        {
+            self.findings
+                .push(ProblemKind::Syntax.with(format!("no REFERENCE section defines @{number}")));
+        }
         Validator {
             mapping,
             targets,
@@ -153,10 +173,15 @@ impl<'a> Converter<'a> {
     }
 
     fn header_entity(&mut self, statement: &Statement<'_>) {
-        if let Err(ParseError::Syntax(cause)) =
-            Header::default().push(statement, &mut self.parser, self.context.encoding)
-        {
-            self.keep_unreadable("header", statement, cause);
+        match Header::default().push(statement, self.parser, self.context.encoding) {
+            Ok(()) => self.findings.extend(
+                self.parser
+                    .parameter_repair()
+                    .map(|repair| ProblemKind::Syntax.with(repair)),
+            ),
+            Err(ParseError::Syntax(cause)) => self.keep_unreadable("header", statement, cause),
+            // Reading the header before the first pass has refused such a file.
+            Err(ParseError::Limit(_)) => {}
         }
     }
 
@@ -169,10 +194,11 @@ impl<'a> Converter<'a> {
         self.keep(kind, statement);
     }
 
+    /// Stores the statement in `_fragment`, as text.
     fn keep(&mut self, kind: &str, statement: &Statement<'_>) {
         let number = statement.number();
         self.parser.highest_number = self.parser.highest_number.max(number.unwrap_or(0));
-        self.parser.guessed_encoding |= statement.is_guessed();
+        self.has_guessed_fragment |= statement.is_guessed();
         let external = number.filter(|_| statement.kind == StatementKind::Reference);
         let rows = self.rows.open(Destination::Fragment);
         rows.push_integers([

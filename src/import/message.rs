@@ -1,23 +1,36 @@
-//! What the reading thread tells the writing thread.
+//! What the reader thread tells the writer thread.
 
 use std::sync::Arc;
-use std::sync::mpsc::SyncSender;
+use std::sync::mpsc::{self, Sender, SyncSender};
 
+use super::outcome::{FileOutcome, ImportedFile};
+use crate::Error;
 use crate::codec::{Destination, Plan, Rows};
 use crate::database::files::{Details, File};
-use crate::{Error, FileOutcome, ImportedFile};
+
+/// How many messages may wait for the writer.
+pub(super) const QUEUE_LENGTH: usize = 64;
+
+/// How many bytes of rows a table gathers before they are inserted.
+pub(super) const BATCH_BYTES: usize = 96 << 10;
+
+/// After rows of this size the reader waits for the writer, so that only one huge instance is in
+/// memory at a time.
+const HUGE_BATCH_BYTES: usize = 4 << 20;
 
 pub(super) enum Message {
     Begin {
         label: String,
         replaces: Option<File>,
         types: Vec<(i64, Arc<Plan>)>,
-        /// Whether it has been read to its end already, so that it will not be abandoned.
+        /// Whether the reader has already read all of the file, and so will not abandon it.
         is_whole: bool,
     },
     Rows(Vec<(Destination, Rows)>),
     /// The bytes on disk that are done, of all files.
     Progress(u64),
+    /// The writer answers once it has dealt with every earlier message.
+    CatchUp(Sender<()>),
     End(Box<(File, Details, ImportedFile)>),
     /// The file does not go in, whether or not it was begun.
     Abandon(FileOutcome),
@@ -26,7 +39,7 @@ pub(super) enum Message {
 /// Why the reader gives up on a file.
 pub(super) enum Stop {
     Skip(Error),
-    /// The writer has failed and is no longer listening.
+    /// The writer has failed or was cancelled, and is no longer listening.
     Disconnected,
 }
 
@@ -36,35 +49,73 @@ impl<E: Into<Error>> From<E> for Stop {
     }
 }
 
-/// One file's messages.
+/// Sends one file's messages.
 pub(super) struct Outbox<'a> {
     sender: &'a SyncSender<Message>,
     held: Option<Vec<Message>>,
+    /// The size of the files before this one, and its own.
+    bytes_before: u64,
+    bytes: u64,
 }
 
 impl<'a> Outbox<'a> {
-    /// With `holds`, nothing leaves before [`Self::close`].
-    pub fn new(sender: &'a SyncSender<Message>, holds: bool) -> Self {
+    pub fn new(sender: &'a SyncSender<Message>, bytes_before: u64, bytes: u64) -> Self {
         Self {
             sender,
-            held: holds.then(Vec::new),
+            held: None,
+            bytes_before,
+            bytes,
         }
+    }
+
+    /// Keeps all further messages back until [`Self::finish`].
+    pub fn hold(&mut self) {
+        self.held = Some(Vec::new());
     }
 
     pub fn send(&mut self, message: Message) -> Result<(), Stop> {
         match &mut self.held {
-            Some(_) if matches!(message, Message::Progress(_)) => {}
             Some(held) => held.push(message),
             None => self.sender.send(message).map_err(|_| Stop::Disconnected)?,
         }
         Ok(())
     }
 
-    pub fn close(mut self) -> Result<(), Stop> {
-        self.held
-            .take()
-            .into_iter()
-            .flatten()
-            .try_for_each(|message| self.send(message))
+    pub fn send_rows(&mut self, batches: Vec<(Destination, Rows)>) -> Result<(), Stop> {
+        let is_huge = batches
+            .iter()
+            .any(|(_, rows)| rows.bytes() >= HUGE_BATCH_BYTES);
+        if !batches.is_empty() {
+            self.send(Message::Rows(batches))?;
+        }
+        if is_huge && self.held.is_none() {
+            let (reply, caught_up) = mpsc::channel();
+            self.send(Message::CatchUp(reply))?;
+            caught_up.recv().map_err(|_| Stop::Disconnected)?;
+        }
+        Ok(())
+    }
+
+    /// Reports that this share of the file, from 0 to 1, is done.
+    pub fn progress(&mut self, share: f64) -> Result<(), Stop> {
+        let done = self.bytes_before + (self.bytes as f64 * share) as u64;
+        match self.held {
+            Some(_) => Ok(()),
+            None => self.send(Message::Progress(done)),
+        }
+    }
+
+    /// Sends what was held back, and then the message that ends the file.
+    pub fn finish(mut self, last: Message) -> Result<(), Stop> {
+        for message in self.held.take().into_iter().flatten().chain([last]) {
+            self.send(message)?;
+        }
+        self.progress(1.0)
+    }
+
+    /// Drops what was held back, and tells the writer that the file does not go in.
+    pub fn abandon(mut self, outcome: FileOutcome) -> Result<(), Stop> {
+        self.held = None;
+        self.finish(Message::Abandon(outcome))
     }
 }

@@ -1,34 +1,37 @@
 //! Loads files into a database.
 //!
-//! One thread reads each file twice: `survey` finds the type of every instance, and `convert`
-//! turns instances into rows. The caller's thread, in `write`, inserts the rows as they arrive.
+//! The reader thread reads each file twice. The first pass finds the type of every instance, and the
+//! second converts instances to rows. The caller's thread is the writer, and inserts the rows as
+//! they arrive.
 
+mod cancel;
 mod convert;
-mod feed;
+mod first_pass;
+mod inputs;
+mod known_files;
 mod message;
-mod order;
-mod sources;
-mod survey;
-mod write;
+mod out_of_order;
+mod outcome;
+mod reader_thread;
+mod second_pass;
+mod writer_thread;
 
 use std::io::Read;
 use std::path::{Path, PathBuf};
-use std::sync::mpsc;
+use std::sync::atomic::AtomicBool;
+use std::sync::{Arc, mpsc};
 
 use rusqlite::Connection;
 
 use crate::database::versions::Version;
-use crate::database::{Tables, create_or_update};
-use crate::{Encoding, Error, Library, Result, Schema, Strictness};
-use feed::Feed;
-use sources::{Source, Sources};
-use write::Writer;
-
-/// How many batches of rows may wait for the writer.
-const QUEUE_LENGTH: usize = 64;
-
-/// How many bytes of rows a table gathers before they are inserted.
-const BATCH_BYTES: usize = 96 << 10;
+use crate::database::{Ending, Tables, create_or_update};
+use crate::{Encoding, Error, Library, Result, Schema, ShortNames, Strictness};
+use cancel::Cancellation;
+use inputs::{Inputs, Request};
+use message::QUEUE_LENGTH;
+pub use outcome::{FileOutcome, ImportSummary, ImportedFile};
+use reader_thread::{ReaderThread, Settings};
+use writer_thread::Writer;
 
 /// An import into a new or existing database.
 ///
@@ -36,49 +39,13 @@ const BATCH_BYTES: usize = 96 << 10;
 #[must_use]
 pub struct Import<'a> {
     database: PathBuf,
-    sources: Vec<Source>,
+    requests: Vec<Request>,
     library: Library,
     schema: Option<Schema>,
-    strictness: Strictness,
-    replace: bool,
-    encoding: Option<Encoding>,
+    settings: Settings,
     progress: Box<dyn FnMut(u64, u64) + 'a>,
-}
-
-/// What an import did.
-#[derive(Debug)]
-#[non_exhaustive]
-pub struct ImportSummary {
-    /// The name of the database's schema. It is empty if no file led to one.
-    pub schema: String,
-    /// What became of each file.
-    pub files: Vec<FileOutcome>,
-}
-
-/// What became of one file.
-#[derive(Debug)]
-#[non_exhaustive]
-pub enum FileOutcome {
-    /// It went in.
-    Imported(ImportedFile),
-    /// The database already has this path with this content.
-    Unchanged(String),
-    /// It was left out. The error names it.
-    Skipped(Error),
-}
-
-/// A file that went in.
-#[derive(Debug, Clone)]
-#[non_exhaustive]
-pub struct ImportedFile {
-    /// Its path, as it was given.
-    pub file: String,
-    /// How many instances it has.
-    pub instances: u64,
-    /// How many rows it added to `report_problems`.
-    pub problems: u64,
-    /// Whether it holds bytes that were taken for Windows-1252 for want of anything better.
-    pub encoding_guessed: bool,
+    install_schema: Box<dyn FnMut(&str) -> bool + 'a>,
+    cancellation: Cancellation,
 }
 
 impl<'a> Import<'a> {
@@ -86,32 +53,39 @@ impl<'a> Import<'a> {
     pub fn new(database: impl AsRef<Path>) -> Self {
         Self {
             database: database.as_ref().to_owned(),
-            sources: Vec::new(),
+            requests: Vec::new(),
             library: Library::new(),
             schema: None,
-            strictness: Strictness::Lenient,
-            replace: false,
-            encoding: None,
+            settings: Settings {
+                strictness: Strictness::Lenient,
+                replace: false,
+                encoding: None,
+                short_names: None,
+                takes_any_family: false,
+            },
             progress: Box::new(|_, _| {}),
+            install_schema: Box::new(|_| false),
+            cancellation: Cancellation::default(),
         }
     }
 
     /// Adds a file, or the STEP and IFC files in a folder and the folders under it.
     pub fn path(mut self, path: impl AsRef<Path>) -> Self {
-        self.sources.push(Source::Path(path.as_ref().to_owned()));
+        self.requests.push(Request::Path(path.as_ref().to_owned()));
         self
     }
 
     /// Adds a file that comes as a stream.
     pub fn stream(mut self, name: &str, stream: impl Read + Send + 'static) -> Self {
-        self.sources
-            .push(Source::Stream(name.to_owned(), Box::new(stream)));
+        self.requests
+            .push(Request::Stream(name.to_owned(), Box::new(stream)));
         self
     }
 
     /// Uses this schema, whatever the files declare. An existing database must have it already.
     pub fn schema(mut self, schema: Schema) -> Self {
         self.schema = Some(schema);
+        self.settings.takes_any_family = true;
         self
     }
 
@@ -123,19 +97,60 @@ impl<'a> Import<'a> {
 
     /// Sets the strictness of a new database.
     pub fn strictness(mut self, strictness: Strictness) -> Self {
-        self.strictness = strictness;
+        self.settings.strictness = strictness;
         self
     }
 
     /// Whether a file whose content has changed takes the place of its earlier import.
     pub fn replace(mut self, replace: bool) -> Self {
-        self.replace = replace;
+        self.settings.replace = replace;
         self
     }
 
-    /// States the encoding of files that have no byte order mark.
+    /// States the encoding of files that have no byte order mark, and of names in zip archives.
     pub fn encoding(mut self, encoding: Encoding) -> Self {
-        self.encoding = Some(encoding);
+        self.settings.encoding = Some(encoding);
+        self
+    }
+
+    /// Also reads these short entity names. The database and its exports have the long ones.
+    pub fn short_names(mut self, short_names: ShortNames) -> Self {
+        self.settings.short_names = Some(short_names);
+        self
+    }
+
+    /// Calls `install` when a new database needs a published schema that is not installed.
+    ///
+    /// It is given the name for `Library::fetch`, and returns whether it has installed the schema.
+    pub fn on_missing_schema(mut self, install: impl FnMut(&str) -> bool + 'a) -> Self {
+        self.install_schema = Box::new(install);
+        self
+    }
+
+    /// Stops the import soon after `flag` is set, by any thread or by the progress callback.
+    ///
+    /// [`Self::run`] then returns [`Cancelled`](crate::ImportError::Cancelled), and the database is
+    /// as it was. Waiting for a stream or for another program's lock is not cut short.
+    ///
+    /// ```
+    /// use std::sync::Arc;
+    /// use std::sync::atomic::{AtomicBool, Ordering};
+    /// use stepdb::{Error, Import, ImportError};
+    ///
+    /// # let folder = tempfile::tempdir()?;
+    /// # let path = folder.path().join("parts.db");
+    /// let stop = Arc::new(AtomicBool::new(false));
+    /// let outcome = Import::new(&path)
+    ///     .path("samples/motor.step")
+    ///     .cancel_on(Arc::clone(&stop))
+    ///     .on_progress(|_, _| stop.store(true, Ordering::Relaxed))
+    ///     .run();
+    /// assert!(matches!(outcome, Err(Error::Import(ImportError::Cancelled))));
+    /// assert!(!path.exists());
+    /// # Ok::<(), std::io::Error>(())
+    /// ```
+    pub fn cancel_on(mut self, flag: Arc<AtomicBool>) -> Self {
+        self.cancellation = Cancellation(Some(flag));
         self
     }
 
@@ -147,46 +162,54 @@ impl<'a> Import<'a> {
 
     /// Runs the import. A fault in one file is no error, but a [`FileOutcome::Skipped`].
     pub fn run(mut self) -> Result<ImportSummary> {
-        let mut sources = Sources::gather(std::mem::take(&mut self.sources), &self.database);
-        create_or_update(&self.database.clone(), sources.bytes, |connection| {
-            let Some(schema) = self.choose_schema(connection, &mut sources)? else {
-                return Ok((
-                    ImportSummary {
-                        schema: String::new(),
-                        files: sources.into_failures(),
-                    },
-                    false,
-                ));
+        let (database, cancellation) = (self.database.clone(), self.cancellation.clone());
+        let requests = std::mem::take(&mut self.requests);
+        let mut inputs = Inputs::gather(requests, &database, self.settings.encoding);
+        if !database.exists() && self.schema.is_none() {
+            // Installing may mean asking the user, so it comes before the file is created and locked.
+            self.schema = inputs.declared_schema(&self.library, &mut self.install_schema);
+        }
+        create_or_update(&database, inputs.bytes, |connection| {
+            let summary = match self.choose_schema(connection, &mut inputs)? {
+                Some(schema) => ImportSummary {
+                    schema: schema.name().to_owned(),
+                    files: cancellation
+                        .watch(connection, || self.load(connection, &schema, inputs))?,
+                },
+                None => ImportSummary {
+                    schema: String::new(),
+                    files: inputs.into_failures(),
+                },
             };
-            let files = self.load(connection, &schema, sources)?;
-            let has_changed = files
+            let has_changed = summary
+                .files
                 .iter()
                 .any(|file| matches!(file, FileOutcome::Imported(_)));
-            Ok((
-                ImportSummary {
-                    schema: schema.name().to_owned(),
-                    files,
-                },
-                has_changed,
-            ))
+            Ok(match has_changed {
+                true => Ending::Commit(summary),
+                false => Ending::Rollback(summary),
+            })
         })
     }
 
+    /// The database's schema, or for a new one the schema that was given or that the files declare.
     fn choose_schema(
         &mut self,
         connection: &Connection,
-        sources: &mut Sources,
+        inputs: &mut Inputs,
     ) -> Result<Option<Schema>> {
         let Some(version) = Version::current(connection)? else {
             return Ok(self
                 .schema
-                .clone()
-                .or_else(|| sources.declared_schema(&self.library, self.encoding)));
+                .take()
+                .or_else(|| inputs.declared_schema(&self.library, &mut self.install_schema)));
         };
-        if self.strictness == Strictness::Strict && version.strictness != Strictness::Strict {
+        if self.settings.strictness == Strictness::Strict
+            && version.strictness != Strictness::Strict
+        {
             return Err(Error::NotStrict);
         }
-        self.strictness = version.strictness;
+        self.settings.strictness = version.strictness;
         if let Some(given) = self
             .schema
             .as_ref()
@@ -196,10 +219,14 @@ impl<'a> Import<'a> {
         }
         let held = version.schema(connection)?;
         match &self.schema {
-            Some(given) if given.mapping.model != held.mapping.model => Err(Error::OtherSchema {
-                held: version.name,
-                given: given.name().to_owned(),
-            }),
+            Some(given)
+                if self.settings.takes_any_family && given.mapping.model != held.mapping.model =>
+            {
+                Err(Error::OtherSchema {
+                    held: version.name,
+                    given: given.name().to_owned(),
+                })
+            }
             _ => Ok(Some(held)),
         }
     }
@@ -208,22 +235,15 @@ impl<'a> Import<'a> {
         &mut self,
         connection: &Connection,
         schema: &Schema,
-        sources: Sources,
+        inputs: Inputs,
     ) -> Result<Vec<FileOutcome>> {
-        let (sender, receiver) = mpsc::sync_channel(QUEUE_LENGTH);
-        let settings = feed::Settings {
-            strictness: self.strictness,
-            replace: self.replace,
-            encoding: self.encoding,
-            takes_any_family: self.schema.is_some(),
-        };
-        let feed = Feed::new(connection, &schema.mapping, settings, sender)?;
-        let total = sources.bytes;
+        let (mapping, strictness, total) =
+            (&*schema.mapping, self.settings.strictness, inputs.bytes);
+        let reader = ReaderThread::new(connection, mapping, &self.settings)?;
         std::thread::scope(|scope| {
-            scope.spawn(move || feed.run(sources));
-            // Dropping the receiver, on any return from here, is what stops the other thread.
-            let receiver = receiver;
-            let (mapping, strictness) = (&*schema.mapping, self.strictness);
+            // Dropping the receiver, on any return from here, is what stops the reader.
+            let (sender, receiver) = mpsc::sync_channel(QUEUE_LENGTH);
+            scope.spawn(move || reader.run(inputs, sender));
             let (version, tables) = match Version::current(connection)? {
                 Some(version) => (
                     version,
@@ -235,7 +255,10 @@ impl<'a> Import<'a> {
                 ),
             };
             let writer = Writer::new(tables, version.number)?;
-            writer.run(receiver, |done| (self.progress)(done.min(total), total))
+            writer.run(receiver, |done| {
+                (self.progress)(done.min(total), total);
+                self.cancellation.check()
+            })
         })
     }
 }

@@ -4,18 +4,18 @@
 
 use include_dir::{Dir, File, include_dir};
 
-use crate::express::{self, Source};
+use crate::express::{self, SchemaText};
 
 static SCHEMAS: Dir = include_dir!("$CARGO_MANIFEST_DIR/schemas");
 
 /// The file of the schema with this name, in any letter case.
-pub(super) fn source(schema: &str) -> Option<Source> {
+pub(super) fn source(schema: &str) -> Option<SchemaText> {
     files()
         .find(|(name, _)| name.eq_ignore_ascii_case(schema))
         .map(|(_, file)| read(file))
 }
 
-pub(super) fn contains(source: &Source) -> bool {
+pub(super) fn contains(source: &SchemaText) -> bool {
     files().any(|(_, file)| shown_path(file) == source.name)
 }
 
@@ -43,8 +43,8 @@ fn files() -> impl Iterator<Item = (&'static str, &'static File<'static>)> {
     })
 }
 
-fn read(file: &File) -> Source {
-    Source::from_bytes(shown_path(file), file.contents().to_vec())
+fn read(file: &File) -> SchemaText {
+    SchemaText::from_bytes(shown_path(file), file.contents().to_vec())
 }
 
 fn shown_path(file: &File) -> String {

@@ -1,11 +1,15 @@
 //! Downloads published schemas. This is the crate's only use of the network.
 
+use std::env;
 use std::io::Read;
 use std::net::IpAddr;
+use std::sync::Arc;
 use std::time::Duration;
 
 use sha2::{Digest, Sha256};
+use ureq::Proxy;
 use ureq::http::Uri;
+use ureq::tls::{RootCerts, TlsConfig};
 
 use super::LibraryError;
 use super::home::Home;
@@ -59,15 +63,22 @@ pub(super) fn install(
 }
 
 fn download(url: &str, limits: Limits) -> Result<Vec<u8>, ureq::Error> {
-    let mut config = ureq::Agent::config_builder()
+    #[allow(
+        deprecated,
+        reason = "ring has no post-quantum key exchange, which a public file with a pinned checksum does not need"
+    )]
+    let provider = Arc::new(rustls::crypto::ring::default_provider());
+    // Company proxies re-sign traffic with a certificate that only the platform's store has.
+    let tls = TlsConfig::builder()
+        .root_certs(RootCerts::PlatformVerifier)
+        .unversioned_rustls_crypto_provider(provider);
+    let config = ureq::Agent::config_builder()
         .user_agent(concat!("stepdb/", env!("CARGO_PKG_VERSION")))
+        .tls_config(tls.build())
+        .proxy(proxy_for(&url.parse().unwrap_or_default())?)
         .timeout_connect(Some(limits.answer))
         .timeout_recv_response(Some(limits.answer))
         .timeout_global(Some(limits.total));
-    // A proxy named in the environment cannot reach a mirror on this machine.
-    if is_loopback(url) {
-        config = config.proxy(None);
-    }
     let body = config.build().new_agent().get(url).call()?.into_body();
     // The limit is applied here, after any decompression.
     let mut text = Vec::new();
@@ -80,9 +91,27 @@ fn download(url: &str, limits: Limits) -> Result<Vec<u8>, ureq::Error> {
     Ok(text)
 }
 
-fn is_loopback(url: &str) -> bool {
-    let uri = url.parse::<Uri>().unwrap_or_default();
-    let host = uri.host().unwrap_or_default().trim_matches(['[', ']']);
+/// The proxy that the environment names for `url`, unless NO_PROXY exempts it.
+fn proxy_for(url: &Uri) -> Result<Option<Proxy>, ureq::Error> {
+    let general = Proxy::try_from_env();
+    if general.as_ref().is_some_and(|proxy| proxy.is_no_proxy(url)) {
+        return Ok(None);
+    }
+    // ureq would put ALL_PROXY first, and go without a proxy if the address is malformed.
+    let for_https = ["HTTPS_PROXY", "https_proxy"]
+        .into_iter()
+        .filter(|_| url.scheme_str() == Some("https"))
+        .find_map(|name| env::var(name).ok().filter(|address| !address.is_empty()));
+    // A proxy on another machine cannot reach a mirror on this one.
+    Ok(match for_https {
+        Some(address) => Some(Proxy::new(&address)?)
+            .filter(|proxy| !is_loopback(url) || is_loopback(proxy.uri())),
+        None => general.filter(|_| !is_loopback(url)),
+    })
+}
+
+fn is_loopback(url: &Uri) -> bool {
+    let host = url.host().unwrap_or_default().trim_matches(['[', ']']);
     host == "localhost"
         || host
             .parse::<IpAddr>()
@@ -99,16 +128,14 @@ fn reason(error: ureq::Error) -> String {
         ureq::Error::BadUri(_) | ureq::Error::Http(_) => {
             "it is not an http or https URL".to_owned()
         }
+        ureq::Error::InvalidProxyUrl => "HTTPS_PROXY is not the address of a proxy".to_owned(),
         ureq::Error::Io(error) => error.to_string(),
         other => other.to_string(),
     }
 }
 
 fn sha256(bytes: &[u8]) -> String {
-    Sha256::digest(bytes)
-        .iter()
-        .map(|byte| format!("{byte:02x}"))
-        .collect()
+    crate::part21::hex(&Sha256::digest(bytes))
 }
 
 #[cfg(test)]

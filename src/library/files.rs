@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use walkdir::WalkDir;
 
 use super::LibraryError;
-use crate::express::{self, MAX_SOURCE_BYTES, Source};
+use crate::express::{self, MAX_SOURCE_BYTES, SchemaText};
 
 /// A file that declares at least one schema.
 pub(super) struct SchemaFile {
@@ -44,7 +44,7 @@ impl SchemaFile {
 }
 
 /// Reads no more than it takes for the parser to tell that a file is too large.
-pub(super) fn read(path: &Path) -> Result<Source, LibraryError> {
+pub(super) fn read(path: &Path) -> Result<SchemaText, LibraryError> {
     const BYTE_ORDER_MARK: usize = 3;
     let mut bytes = Vec::new();
     let limit = (BYTE_ORDER_MARK + MAX_SOURCE_BYTES + 1) as u64;
@@ -54,7 +54,7 @@ pub(super) fn read(path: &Path) -> Result<Source, LibraryError> {
             file.take(limit).read_to_end(&mut bytes)
         })
         .map_err(LibraryError::reading(path))?;
-    Ok(Source::from_bytes(path.display().to_string(), bytes))
+    Ok(SchemaText::from_bytes(path.display().to_string(), bytes))
 }
 
 /// The schema files under `folder`, by path, with pages of the standard after the rest.

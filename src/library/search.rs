@@ -5,14 +5,14 @@ use std::path::Path;
 
 use super::files::{self, SchemaFile};
 use super::{Library, LibraryError, builtin};
-use crate::express::{self, Source};
+use crate::express::{self, SchemaText};
 use crate::family::editions::{self, FULL_MECHANICAL, PUBLISHED, Published};
 use crate::resolve::{self, Compiled, Provider};
 use crate::suggest::closest;
 
 /// A file to compile.
 pub(super) struct Found {
-    source: Source,
+    source: SchemaText,
     /// The schema in it that was asked for, if one was.
     root: Option<String>,
     /// Built-in modules and resources are subsets under the standard names. A schema that was
@@ -235,7 +235,7 @@ struct Imports<'a> {
 }
 
 impl Provider for Imports<'_> {
-    fn source_of(&self, name: &str) -> Option<Source> {
+    fn source_of(&self, name: &str) -> Option<SchemaText> {
         let is_exact = |schema: &str| schema.eq_ignore_ascii_case(name);
         let built_in = || Found::built_in(name).map(Ok);
         let found = (self.prefers_built_in.then(built_in).flatten())

@@ -5,8 +5,7 @@ use std::str::FromStr;
 
 use encoding_rs::{Decoder, DecoderResult, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use super::input::Content;
-use super::string::is_break;
+use super::layout::is_break;
 
 /// A character encoding, parsed from a label such as `gbk`, `shift_jis` or `cp1251`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -44,8 +43,8 @@ impl Encoding {
         self.0.name().to_ascii_lowercase()
     }
 
-    /// Decodes the bytes that a run of escapes spells, if they are text in this encoding.
-    pub(super) fn decode_run(self, bytes: &[u8]) -> Option<String> {
+    /// Decodes `bytes` if all of them are text in this encoding, and it is a superset of ASCII.
+    pub(super) fn decode_exactly(self, bytes: &[u8]) -> Option<String> {
         let text = self
             .0
             .decode_without_bom_handling_and_without_replacement(bytes);
@@ -72,8 +71,8 @@ pub(super) fn push_guessing(bytes: &[u8], text: &mut String) -> bool {
 }
 
 /// A file's bytes as UTF-8. With no encoding to undo, they pass through for [`push_guessing`].
-pub(super) struct Transcoded {
-    pub content: Content,
+pub(super) struct Transcoded<R> {
+    pub content: R,
     pub encoding: Encoding,
     /// Whether some bytes were not text in that encoding.
     pub was_malformed: bool,
@@ -85,9 +84,9 @@ pub(super) struct Transcoded {
     ready: io::Cursor<Vec<u8>>,
 }
 
-impl Transcoded {
-    /// What the file itself marks wins over `stated`, which may cover a folder of mixed files.
-    pub fn new(mut content: Content, stated: Option<Encoding>) -> io::Result<Self> {
+impl<R: Read> Transcoded<R> {
+    /// A byte order mark wins over `stated`, which may cover a folder of mixed files.
+    pub fn new(mut content: R, stated: Option<Encoding>) -> io::Result<Self> {
         let mut pending = Vec::new();
         (&mut content).take(4).read_to_end(&mut pending)?;
         let (encoding, mark) =
@@ -120,7 +119,7 @@ impl Transcoded {
             self.decode(&pending, &mut decoded);
             return decoded;
         }
-        // Writers wrap lines by bytes, even within a character, so breaks go round the decoder.
+        // Writers wrap lines by bytes, even within a character, so the decoder never sees a break.
         for line in pending.split_inclusive(|&byte| is_break(byte)) {
             let (text, ending) =
                 line.split_at(line.len() - usize::from(line.last().copied().is_some_and(is_break)));
@@ -156,7 +155,7 @@ impl Transcoded {
     }
 }
 
-impl Read for Transcoded {
+impl<R: Read> Read for Transcoded<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         loop {
             let count = self.ready.read(buffer)?;

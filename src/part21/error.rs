@@ -2,7 +2,9 @@
 
 use std::{fmt, io};
 
-use super::{MAX_EXPANSION, MAX_NESTING, MAX_STATEMENT_BYTES, MAX_TYPES, MAX_VALUES};
+use super::limits::{
+    MAX_EXPANSION, MAX_NESTING, MAX_PARTS, MAX_STATEMENT_BYTES, MAX_TYPES, MAX_VALUES,
+};
 use crate::terminal::printable;
 
 /// A file that cannot be read as Part 21.
@@ -65,6 +67,8 @@ pub enum ReadErrorKind {
     ExpandsTooFar,
     #[error("the file changed while it was being read")]
     Changed,
+    #[error("a complex instance has more parts than the limit of {MAX_PARTS}")]
+    TooManyParts,
 }
 
 impl ReadError {

@@ -2,9 +2,14 @@
 
 use serde_json::Value as Json;
 
-use super::{
-    Encoding, MAX_STATEMENT_BYTES, ParseError, Parser, ReadErrorKind, Statement, Value, string,
-};
+use super::encoding::Encoding;
+use super::error::ReadErrorKind;
+use super::grammar::ParseError;
+use super::limits::MAX_STATEMENT_BYTES;
+use super::parse::Parser;
+use super::reader::Statement;
+use super::string;
+use super::value::Value;
 
 /// A parameter of one of the three standard header entities.
 pub(crate) struct Field {

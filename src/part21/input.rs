@@ -1,17 +1,18 @@
 //! Where a file's bytes come from: a path, a stream or an archive.
 
+use std::borrow::Cow;
 use std::fs::File;
-use std::io::{self, BufReader, Read, Seek};
+use std::io::{self, Read, Seek};
 use std::path::Path;
 use std::sync::Arc;
+use std::time::SystemTime;
 
-use flate2::CrcReader;
-use flate2::read::{DeflateDecoder, MultiGzDecoder};
 use sha2::{Digest, Sha256};
-use zip::{CompressionMethod, ZipArchive};
+use twox_hash::XxHash3_128;
 
-use super::sniff::{HEAD_BYTES, looks_like_part21, names_part21};
-use super::{EXPANSION_ALLOWANCE, MAX_EXPANSION, ReadError, ReadErrorKind};
+use super::archive::{self, Packing};
+use super::encoding::Encoding;
+use super::error::{ReadError, ReadErrorKind};
 
 /// One exchange file, which can be read from the start any number of times, one pass at a time.
 pub(crate) struct Input {
@@ -19,36 +20,31 @@ pub(crate) struct Input {
     pub label: String,
     /// The absolute path, which identifies the file in a database.
     pub path: String,
+    /// The paths that it would have had if its name in a zip archive had been decoded otherwise.
+    pub other_paths: Vec<String>,
+    /// Its name in a zip archive that holds no other file, and whose own path it therefore takes.
+    pub member: Option<String>,
     /// The size on disk.
     pub size: u64,
     file: Arc<File>,
     packing: Packing,
 }
 
-#[derive(Clone, Copy)]
-enum Packing {
-    Plain,
-    Gzip,
-    Zip {
-        start: u64,
-        deflated: bool,
-        crc: u32,
-        unpacked_size: u64,
-    },
-    /// A member of a zip archive that cannot be read, and why.
-    Closed(&'static str),
-}
-
 impl Input {
     /// Opens a path. A zip archive gives an input for each Part 21 file in it.
     pub fn from_path(path: &Path) -> Result<Vec<Self>, ReadError> {
+        Self::from_path_with(path, None)
+    }
+
+    /// As [`Self::from_path`], with the encoding of the names in a zip archive.
+    pub fn from_path_with(path: &Path, names: Option<Encoding>) -> Result<Vec<Self>, ReadError> {
         let label = path.to_string_lossy();
         let opened = || {
             let file = File::open(path)?;
             if !file.metadata()?.is_file() {
-                return Self::spool(&label, file);
+                return Self::spool(&label, file, names);
             }
-            Self::unpack(&label, &Self::identify(path)?, file)
+            Self::from_file(&label, &Self::identify(path)?, file, names)
         };
         opened().map_err(|kind| ReadError::new(&label, None, kind))
     }
@@ -56,21 +52,23 @@ impl Input {
     pub fn from_stream(
         name: &str,
         stream: impl Read + Send + 'static,
+        names: Option<Encoding>,
     ) -> Result<Vec<Self>, ReadError> {
-        Self::spool(name, stream).map_err(|kind| ReadError::new(name, None, kind))
+        Self::spool(name, stream, names).map_err(|kind| ReadError::new(name, None, kind))
     }
 
     /// Copies a stream to a temporary file, because an import reads its input twice. Having no
     /// path, a stream is identified by its content.
-    fn spool(name: &str, stream: impl Read + Send + 'static) -> Result<Vec<Self>, ReadErrorKind> {
+    fn spool(
+        name: &str,
+        stream: impl Read + Send + 'static,
+        names: Option<Encoding>,
+    ) -> Result<Vec<Self>, ReadErrorKind> {
         let mut file = tempfile::tempfile()?;
-        let mut content = Content {
-            bytes: Box::new(stream),
-            hasher: Some(Sha256::new()),
-        };
+        let mut content = Content::new(Box::new(stream), true);
         io::copy(&mut content, &mut file)?;
-        let digest = content.hasher.unwrap_or_default().finalize();
-        Self::unpack(name, &format!("{}/{name}", hex(&digest[..8])), file)
+        let digest = content.checksums().sha256;
+        Self::from_file(name, &format!("{}/{name}", &digest[..16]), file, names)
     }
 
     /// The one spelling of a path. Its last part stays as it is even when it is a link, since
@@ -87,75 +85,49 @@ impl Input {
             text.push_str(chunk.valid());
             text.extend(chunk.invalid().iter().map(|byte| format!("%{byte:02X}")));
         }
-        Ok(text)
+        Ok(plain_path(&text).into_owned())
     }
 
-    fn unpack(label: &str, path: &str, mut file: File) -> Result<Vec<Self>, ReadErrorKind> {
+    fn from_file(
+        label: &str,
+        path: &str,
+        mut file: File,
+        names: Option<Encoding>,
+    ) -> Result<Vec<Self>, ReadErrorKind> {
         let mut magic = Vec::new();
         file.rewind()?;
         (&file).take(4).read_to_end(&mut magic)?;
-        let whole = Self {
+        let file = Arc::new(file);
+        let whole = |size, packing, member| Self {
             label: label.to_owned(),
             path: path.to_owned(),
-            size: file.metadata()?.len(),
-            file: Arc::new(file),
-            packing: match magic[..] {
-                [0x1f, 0x8b, ..] => Packing::Gzip,
-                _ => Packing::Plain,
-            },
+            other_paths: Vec::new(),
+            member,
+            size,
+            file: Arc::clone(&file),
+            packing,
         };
-        match magic[..] {
-            [b'P', b'K', 3, 4] | [b'P', b'K', 5, 6] => whole.members(),
-            _ => Ok(vec![whole]),
+        let size = file.metadata()?.len();
+        let members = match magic[..] {
+            [b'P', b'K', 3, 4] | [b'P', b'K', 5, 6] => archive::members(&file, names)?,
+            [0x1f, 0x8b, ..] => return Ok(vec![whole(size, Packing::Gzip, None)]),
+            _ => return Ok(vec![whole(size, Packing::Plain, None)]),
+        };
+        if let [only] = &members[..] {
+            return Ok(vec![whole(
+                only.size,
+                only.packing,
+                Some(only.name.clone()),
+            )]);
         }
-    }
-
-    fn members(self) -> Result<Vec<Self>, ReadErrorKind> {
-        let mut archive = ZipArchive::new(BufReader::new(&*self.file)).map_err(damaged)?;
-        let (mut members, mut total) = (Vec::new(), 0u64);
-        for index in 0..archive.len() {
-            let entry = archive.by_index_raw(index).map_err(damaged)?;
-            let name = String::from_utf8_lossy(entry.name_raw()).replace('\\', "/");
-            let (size, unpacked_size) = (entry.compressed_size().min(self.size), entry.size());
-            let packing = match entry.compression() {
-                _ if entry.encrypted() => Packing::Closed("encrypted"),
-                method @ (CompressionMethod::Stored | CompressionMethod::Deflated) => {
-                    Packing::Zip {
-                        start: entry.data_start().unwrap_or_default(),
-                        deflated: method == CompressionMethod::Deflated,
-                        crc: entry.crc32(),
-                        unpacked_size,
-                    }
-                }
-                _ => Packing::Closed("compressed with a method other than deflate"),
-            };
-            drop(entry);
-            let is_part21 = names_part21(Path::new(&name)) || {
-                let mut head = Vec::new();
-                let entry = archive.by_index(index);
-                let _ = entry.map(|entry| entry.take(HEAD_BYTES as u64).read_to_end(&mut head));
-                looks_like_part21(&head)
-            };
-            if is_part21 && !name.ends_with('/') {
-                total = total.saturating_add(unpacked_size);
-                members.push(Self {
-                    label: format!("{}/{name}", self.label),
-                    path: format!("{}/{name}", self.path),
-                    size,
-                    file: Arc::clone(&self.file),
-                    packing,
-                });
-            }
-        }
-        if total > allowance(self.size) {
-            return Err(ReadErrorKind::ExpandsTooFar);
-        }
-        match &mut members[..] {
-            [] => return Err(ReadErrorKind::EmptyArchive),
-            [only] => (only.label, only.path) = (self.label, self.path),
-            _ => {}
-        }
-        Ok(members)
+        let path_of = |name: &String| format!("{path}/{name}");
+        let inputs = members.iter().map(|member| Self {
+            label: format!("{label}/{}", member.name),
+            path: path_of(&member.name),
+            other_paths: member.other_names.iter().map(path_of).collect(),
+            ..whole(member.size, member.packing, None)
+        });
+        Ok(inputs.collect())
     }
 
     /// The last part of the path.
@@ -168,58 +140,82 @@ impl Input {
         ReadError::new(&self.label, line, kind)
     }
 
-    /// The SHA-256 of the unpacked content.
-    pub fn digest(&self) -> Result<String, ReadError> {
-        let digest = self.open(true).and_then(Content::finish);
-        digest.map_err(|error| self.error(None, error.into()))
+    /// When the open file was last written to, where the file system says.
+    pub fn modified(&self) -> Option<SystemTime> {
+        self.file.metadata().ok()?.modified().ok()
     }
 
-    pub(super) fn open(&self, hashed: bool) -> io::Result<Content> {
-        let mut file = Arc::clone(&self.file);
-        file.rewind()?;
-        let bytes: Box<dyn Read + Send> = match self.packing {
-            Packing::Plain => Box::new(file),
-            Packing::Gzip => Box::new(Gunzipped {
-                bytes: MultiGzDecoder::new(Arc::clone(&file)),
-                file,
-                produced: 0,
-            }),
-            Packing::Zip {
-                start,
-                deflated,
-                crc,
-                unpacked_size,
-            } => {
-                file.seek(io::SeekFrom::Start(start))?;
-                let packed = file.take(self.size);
-                let bytes: Box<dyn Read + Send> = match deflated {
-                    true => Box::new(DeflateDecoder::new(packed)),
-                    false => Box::new(packed),
-                };
-                let bytes = CrcReader::new(bytes.take(unpacked_size));
-                Box::new(Unzipped { bytes, crc })
-            }
-            Packing::Closed(how) => return Err(io::Error::other(ReadErrorKind::Packed(how))),
-        };
-        let hasher = hashed.then(Sha256::new);
-        Ok(Content { bytes, hasher })
+    /// The SHA-256 of the unpacked content.
+    pub fn digest(&self) -> Result<String, ReadError> {
+        let checksums = self.open(true).and_then(Content::finish);
+        Ok(checksums
+            .map_err(|error| self.error(None, error.into()))?
+            .sha256)
+    }
+
+    pub(super) fn open(&self, with_sha256: bool) -> io::Result<Content> {
+        let bytes = self.packing.unpack(Arc::clone(&self.file))?;
+        Ok(Content::new(bytes, with_sha256))
+    }
+}
+
+/// A path without the `\\?\` that Windows puts before a canonical one. No user or file spells a
+/// path that way, and in such a path `/` and `..` lose their meaning.
+pub(crate) fn plain_path(path: &str) -> Cow<'_, str> {
+    match (path.strip_prefix(r"\\?\UNC\"), path.strip_prefix(r"\\?\")) {
+        (Some(share), _) => format!(r"\\{share}").into(),
+        (None, Some(drive)) if drive.get(1..2) == Some(":") => drive.into(),
+        _ => path.into(),
     }
 }
 
 /// One pass over an input's unpacked bytes.
 pub(super) struct Content {
     bytes: Box<dyn Read + Send>,
-    hasher: Option<Sha256>,
+    fingerprint: XxHash3_128,
+    sha256: Option<Sha256>,
+}
+
+/// What one pass found in all of an input's bytes.
+pub(crate) struct Checksums {
+    /// A quick hash, which tells whether two passes read the same bytes.
+    pub fingerprint: u128,
+    /// Empty unless it was asked for.
+    pub sha256: String,
 }
 
 impl Content {
-    /// Reads to the end, where an archive keeps its checksum, and gives the digest if it was asked for.
-    pub fn finish(mut self) -> io::Result<String> {
+    fn new(bytes: Box<dyn Read + Send>, with_sha256: bool) -> Self {
+        Self {
+            bytes,
+            fingerprint: XxHash3_128::new(),
+            sha256: with_sha256.then(Sha256::new),
+        }
+    }
+
+    /// Reads to the end, where an archive keeps its own checksum.
+    pub fn finish(mut self) -> io::Result<Checksums> {
         io::copy(&mut self, &mut io::sink())?;
-        Ok(self
-            .hasher
-            .map(|hasher| hex(&hasher.finalize()))
-            .unwrap_or_default())
+        Ok(self.checksums())
+    }
+
+    fn checksums(self) -> Checksums {
+        let sha256 = self.sha256.map(|hasher| hex(&hasher.finalize()));
+        Checksums {
+            fingerprint: self.fingerprint.finish_128(),
+            sha256: sha256.unwrap_or_default(),
+        }
+    }
+}
+
+impl Read for Content {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.bytes.read(buffer)?;
+        self.fingerprint.write(&buffer[..count]);
+        if let Some(hasher) = &mut self.sha256 {
+            hasher.update(&buffer[..count]);
+        }
+        Ok(count)
     }
 }
 
@@ -227,58 +223,17 @@ pub(crate) fn hex(digest: &[u8]) -> String {
     digest.iter().map(|byte| format!("{byte:02x}")).collect()
 }
 
-impl Read for Content {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let count = self.bytes.read(buffer)?;
-        if let Some(hasher) = &mut self.hasher {
-            hasher.update(&buffer[..count]);
-        }
-        Ok(count)
-    }
-}
-
-/// How many bytes may come out of `packed` ones.
-fn allowance(packed: u64) -> u64 {
-    packed
-        .saturating_mul(MAX_EXPANSION)
-        .max(EXPANSION_ALLOWANCE)
-}
-
-fn damaged(cause: impl ToString) -> io::Error {
-    io::Error::other(ReadErrorKind::DamagedArchive(cause.to_string()))
-}
-
-/// A gzip stream does not say how large it is, so it is held to the limit as it goes.
-struct Gunzipped {
-    bytes: MultiGzDecoder<Arc<File>>,
-    file: Arc<File>,
-    produced: u64,
-}
-
-impl Read for Gunzipped {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let count = self.bytes.read(buffer).map_err(damaged)?;
-        self.produced += count as u64;
-        if self.produced > allowance(self.file.stream_position()?) {
-            return Err(io::Error::other(ReadErrorKind::ExpandsTooFar));
-        }
-        Ok(count)
-    }
-}
-
-/// A zip member, cut off at the size that the archive states and held to its checksum.
-struct Unzipped<R> {
-    bytes: CrcReader<R>,
-    crc: u32,
-}
-
-impl<R: Read> Read for Unzipped<R> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        match self.bytes.read(buffer).map_err(damaged)? {
-            0 if !buffer.is_empty() && self.crc != self.bytes.crc().sum() => {
-                Err(damaged("wrong checksum"))
-            }
-            count => Ok(count),
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn canonical_paths_of_windows_are_spelled_as_users_spell_them() {
+        for (canonical, plain) in [
+            (r"\\?\C:\cad\a.stp", r"C:\cad\a.stp"),
+            (r"\\?\UNC\server\share\a.stp", r"\\server\share\a.stp"),
+            (r"\\?\Volume{1}\a.stp", r"\\?\Volume{1}\a.stp"),
+            ("/cad/a.stp", "/cad/a.stp"),
+        ] {
+            assert_eq!(super::plain_path(canonical), plain);
         }
     }
 }

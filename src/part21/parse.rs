@@ -1,20 +1,20 @@
-//! Parses one statement into tokens, reusing its buffers.
+//! Parses one statement at a time, reusing its buffers.
 
+use super::boundary::Ending;
 use super::encoding::push_guessing;
-use super::number::Number;
-use super::split::{Ending, byte_set};
+use super::grammar::{self, KEYWORD, ParseError, decimal};
+use super::reader::Statement;
+use super::short_names::Expansions;
 use super::string::{self, Quoting};
-use super::value::{Token, is_word};
-use super::{List, MAX_NESTING, ReadErrorKind, Statement, Value};
+use super::value::{List, Token, Value, value_name};
+
+const BROKEN_ESCAPE: &str = "a string holds a broken escape, whose backslash is kept as text";
 
 #[derive(Default)]
 pub(crate) struct Parser {
-    text: String,
-    /// A statement without its line breaks, before it is known to be UTF-8.
-    unbroken: Vec<u8>,
+    cleaner: Cleaner,
     tokens: Vec<Token>,
-    /// Whether any statement so far was not UTF-8.
-    pub guessed_encoding: bool,
+    short_names: Expansions,
     /// The highest number that any statement so far defines or refers to.
     pub highest_number: i64,
 }
@@ -24,22 +24,28 @@ pub(crate) struct Instance<'a> {
     /// Written as a list of parts, even if of one.
     pub complex: bool,
     parts: List<'a>,
+    short_names: &'a Expansions,
     /// What was wrong with its syntax, if it could be read all the same.
-    pub repair: Option<&'static str>,
-}
-
-#[derive(Debug)]
-pub(crate) enum ParseError {
-    /// The statement cannot be read, but the rest of the file can.
-    Syntax(&'static str),
-    Limit(ReadErrorKind),
+    pub repair: Option<String>,
 }
 
 impl<'a> Instance<'a> {
     /// Each part's keyword and parameters.
+    #[inline]
     pub fn parts(&self) -> impl Iterator<Item = (&'a str, List<'a>)> + use<'a> {
+        let short_names = self.short_names;
         self.parts.filter_map(|part| match part {
-            Value::Typed(keyword, parameters) => Some((keyword, parameters)),
+            Value::Typed(keyword, parameters) => Some((short_names.expand(keyword), parameters)),
+            _ => None,
+        })
+    }
+
+    /// The number of each `@20` among its values.
+    pub fn value_names(&self) -> impl Iterator<Item = i64> {
+        self.parts.tokens.iter().filter_map(|token| match *token {
+            Token::Bare { start, end } if end - start > 1 => {
+                value_name(&self.parts.text[start as usize..end as usize])
+            }
             _ => None,
         })
     }
@@ -65,321 +71,146 @@ impl Statement<'_> {
 }
 
 impl Parser {
+    /// A parser that gives the long name of an entity wherever a file has the short one.
+    pub fn with_short_names(short_names: Expansions) -> Self {
+        Self {
+            short_names,
+            ..Self::default()
+        }
+    }
+
+    /// The long name of the entity that a keyword from [`Statement::plain_head`] names.
+    pub fn long_name<'a>(&'a self, keyword: &'a [u8]) -> &'a [u8] {
+        self.short_names.expand_bytes(keyword)
+    }
+
+    /// Forgets what it has noted about the statements so far.
+    pub fn start_file(&mut self) {
+        (self.cleaner.has_guessed, self.highest_number) = (false, 0);
+    }
+
+    /// Whether any statement so far was not UTF-8.
+    pub fn has_guessed_encoding(&self) -> bool {
+        self.cleaner.has_guessed
+    }
+
     /// entity_instance
-    pub fn instance(&mut self, statement: &Statement<'_>) -> Result<Instance<'_>, ParseError> {
-        self.load(statement.bytes);
-        let ((number, complex, length), quoting) = self.run(|cursor| cursor.entity_instance())?;
-        let repair = match (quoting, statement.ending) {
-            (Quoting::Standard, Ending::Semicolon) => self
-                .has_broken_escape()
-                .then_some("a string holds a broken escape, which is kept as text"),
-            (Quoting::Standard, _) => Some("the semicolon that ends the instance is missing"),
-            _ => Some("a string holds an apostrophe that is not doubled"),
-        };
-        Ok(Instance {
-            number,
-            complex,
-            parts: self.list(length),
-            repair,
-        })
+    pub fn instance<'a>(
+        &'a mut self,
+        statement: &Statement<'a>,
+    ) -> Result<Instance<'a>, ParseError> {
+        // Most statements need no cleaning, and are parsed where they lie.
+        let is_clean = memchr::memchr3(b'\n', b'\r', b'\\', statement.bytes).is_none();
+        let in_place = is_clean.then(|| simdutf8::basic::from_utf8(statement.bytes).ok());
+        self.parse_instance(statement.bytes, in_place.flatten(), statement.ending)
     }
 
     /// An instance that stands in no file, without its semicolon.
     pub fn instance_from(&mut self, text: &str) -> Result<Instance<'_>, ParseError> {
-        self.instance(&Statement::plain_instance(0, text.as_bytes()))
+        self.parse_instance(text.as_bytes(), None, Ending::Semicolon)
     }
 
     /// A parameter on its own. A header entity is one too, as it reads like a typed parameter.
     pub fn parameter(&mut self, bytes: &[u8]) -> Result<Value<'_>, ParseError> {
-        self.load(bytes);
-        self.run(|cursor| cursor.parameter(0))?;
-        self.list(1)
+        let text = self.cleaner.clean(bytes);
+        grammar::parse(text, &mut self.tokens, &mut self.highest_number, |cursor| {
+            cursor.parameter(0)
+        })?;
+        let mut values = List {
+            text,
+            tokens: &self.tokens,
+            length: 1,
+        };
+        values
             .next()
             .ok_or(ParseError::Syntax("a value is missing"))
     }
 
-    fn has_broken_escape(&self) -> bool {
-        let is_broken = |token: &Token| match *token {
-            Token::String { start, end } => !string::unescape(
-                &self.text[start as usize..end as usize],
-                None,
-                &mut String::new(),
-            ),
-            _ => false,
-        };
-        self.text.contains('\\') && self.tokens.iter().any(is_broken)
+    /// What to report about the escapes in the last [`Self::parameter`], if it could be read.
+    pub fn parameter_repair(&self) -> Option<&'static str> {
+        has_broken_escape(&self.cleaner.text, &self.tokens).then_some(BROKEN_ESCAPE)
     }
 
-    fn list(&self, length: u32) -> List<'_> {
-        List {
-            text: &self.text,
+    fn parse_instance<'a>(
+        &'a mut self,
+        bytes: &[u8],
+        in_place: Option<&'a str>,
+        ending: Ending,
+    ) -> Result<Instance<'a>, ParseError> {
+        let text = in_place.unwrap_or_else(|| self.cleaner.clean(bytes));
+        let ((number, complex, length), quoting) =
+            grammar::parse(text, &mut self.tokens, &mut self.highest_number, |cursor| {
+                cursor.entity_instance()
+            })?;
+        let parts = List {
+            text,
             tokens: &self.tokens,
             length,
-        }
-    }
-
-    fn load(&mut self, bytes: &[u8]) {
-        self.text.clear();
-        self.guessed_encoding |= if memchr::memchr2(b'\n', b'\r', bytes).is_none() {
-            push_guessing(bytes, &mut self.text)
-        } else {
-            self.unbroken.clear();
-            let mut start = 0;
-            for end in memchr::memchr2_iter(b'\n', b'\r', bytes).chain([bytes.len()]) {
-                self.unbroken.extend_from_slice(&bytes[start..end]);
-                start = end + 1;
-            }
-            push_guessing(&self.unbroken, &mut self.text)
         };
-    }
-
-    /// Parses the whole text, trusting its apostrophes less each time that fails.
-    fn run<T>(
-        &mut self,
-        production: impl Fn(&mut Cursor<'_>) -> Result<T, ParseError>,
-    ) -> Result<(T, Quoting), ParseError> {
-        let mut cause = None;
-        for quoting in [Quoting::Standard, Quoting::Undoubled, Quoting::Bare] {
-            self.tokens.clear();
-            let mut cursor = Cursor {
-                text: &self.text,
-                at: 0,
-                tokens: &mut self.tokens,
+        Ok(Instance {
+            number,
+            complex,
+            parts,
+            short_names: &self.short_names,
+            repair: repair(
                 quoting,
-                highest_number: &mut self.highest_number,
-            };
-            match production(&mut cursor) {
-                Ok(parsed) if cursor.peek().is_none() => return Ok((parsed, quoting)),
-                Ok(_) => cause.get_or_insert("text follows the closing parenthesis"),
-                Err(ParseError::Syntax(found)) => cause.get_or_insert(found),
-                Err(limit) => return Err(limit),
-            };
-        }
-        Err(ParseError::Syntax(cause.unwrap_or_default()))
-    }
-}
-
-/// Work on a complex instance grows with the square of its parts. Real ones have about ten.
-const MAX_PARTS: u32 = 256;
-
-static KEYWORD: [bool; 256] =
-    byte_set(b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789_-!");
-
-fn decimal(digits: &[u8]) -> Option<i64> {
-    if let 1..=18 = digits.len() {
-        return Some(
-            digits
-                .iter()
-                .fold(0, |value, digit| value * 10 + i64::from(digit - b'0')),
-        );
-    }
-    let add = |value: i64, digit: &u8| value.checked_mul(10)?.checked_add(i64::from(digit - b'0'));
-    digits
-        .iter()
-        .try_fold(0, add)
-        .filter(|_| !digits.is_empty())
-}
-
-struct Cursor<'a> {
-    text: &'a str,
-    at: usize,
-    tokens: &'a mut Vec<Token>,
-    quoting: Quoting,
-    highest_number: &'a mut i64,
-}
-
-impl<'a> Cursor<'a> {
-    /// Gives the number, whether the instance is complex, and how many parts it has.
-    fn entity_instance(&mut self) -> Result<(i64, bool, u32), ParseError> {
-        let number = self
-            .instance_name()?
-            .ok_or(ParseError::Syntax("the instance has no number"))?;
-        self.expect(b'=', "`=` is missing after the instance's number")?;
-        if !self.eat(b'(') {
-            self.simple_record()?;
-            return Ok((number, false, 1));
-        }
-        let mut parts = 0;
-        loop {
-            self.simple_record()?;
-            parts += 1;
-            if parts > MAX_PARTS {
-                return Err(ParseError::Syntax("it has too many parts"));
-            }
-            self.eat(b',');
-            if self.eat(b')') {
-                return Ok((number, true, parts));
-            }
-        }
-    }
-
-    #[inline]
-    fn instance_name(&mut self) -> Result<Option<i64>, ParseError> {
-        if !self.eat(b'#') {
-            return Ok(None);
-        }
-        self.peek();
-        let digits = self.take_while(|byte| byte.is_ascii_digit());
-        if digits.is_empty() {
-            return Ok(None);
-        }
-        let number =
-            decimal(digits.as_bytes()).ok_or(ParseError::Limit(ReadErrorKind::IdTooLarge))?;
-        *self.highest_number = number.max(*self.highest_number);
-        Ok(Some(number))
-    }
-
-    fn simple_record(&mut self) -> Result<(), ParseError> {
-        self.peek();
-        let start = self.at as u32;
-        if self
-            .take_while(|byte| KEYWORD[usize::from(byte)])
-            .is_empty()
-        {
-            return Err(ParseError::Syntax("an entity's name is missing"));
-        }
-        self.tokens.push(Token::Keyword {
-            start,
-            end: self.at as u32,
-        });
-        self.list(0)
-    }
-
-    fn list(&mut self, depth: usize) -> Result<(), ParseError> {
-        if depth > MAX_NESTING {
-            return Err(ParseError::Limit(ReadErrorKind::TooDeep));
-        }
-        self.expect(b'(', "an opening parenthesis is missing")?;
-        let opening = self.tokens.len();
-        self.tokens.push(Token::List { length: 0, span: 0 });
-        if self.eat(b')') {
-            return Ok(());
-        }
-        let mut length = 0;
-        loop {
-            self.parameter(depth)?;
-            length += 1;
-            if !self.eat(b',') {
-                break;
-            }
-        }
-        let span = (self.tokens.len() - opening - 1) as u32;
-        self.tokens[opening] = Token::List { length, span };
-        self.expect(b')', "a comma or a closing parenthesis is missing")
-    }
-
-    fn parameter(&mut self, depth: usize) -> Result<(), ParseError> {
-        let first = self.peek();
-        let start = self.at;
-        match first {
-            Some(b'(') => return self.list(depth + 1),
-            Some(b'\'') => {
-                let end = string::end(self.text.as_bytes(), start + 1, self.quoting);
-                let end = end.ok_or(ParseError::Syntax("a string is not closed"))?;
-                self.tokens.push(Token::String {
-                    start: start as u32 + 1,
-                    end: end as u32,
-                });
-                self.at = end + 1;
-                return Ok(());
-            }
-            Some(b'#') => match self.instance_name()? {
-                Some(number) => {
-                    self.tokens.push(Token::Reference(number));
-                    return Ok(());
-                }
-                None => self.at = start,
-            },
-            Some(b'0'..=b'9' | b'-') if self.number().is_some() => return Ok(()),
-            _ => {}
-        }
-        self.bare(depth)
-    }
-
-    /// Most of a file is numbers, so the usual ones are scanned only once.
-    #[inline]
-    fn number(&mut self) -> Option<()> {
-        let number = Number::at_start(&self.text[self.at..])?;
-        let end = self.at + number.text.len();
-        let length = number.text.len().try_into().ok()?;
-        matches!(self.text.as_bytes().get(end), Some(b',' | b')')).then(|| {
-            self.tokens.push(Token::Number {
-                start: self.at as u32,
-                length,
-                whole_end: number.whole_end as u8,
-                fraction_end: number.fraction_end as u8,
-            });
-            self.at = end;
+                ending,
+                in_place.is_none() && has_broken_escape(text, parts.tokens),
+            ),
         })
     }
+}
 
-    /// Anything up to the end of the parameter, or a typed parameter.
-    fn bare(&mut self, depth: usize) -> Result<(), ParseError> {
-        static ENDS: [bool; 256] = byte_set(b",()'/;=");
-        let start = self.at;
-        let word = self
-            .take_while(|byte| !ENDS[usize::from(byte)])
-            .trim_ascii_end();
-        let mut end = start + word.len();
-        if self.peek() == Some(b'(') {
-            let name = word.strip_prefix('!').unwrap_or(word);
-            if is_word(name) && name.starts_with(|first: char| first.is_ascii_alphabetic()) {
-                self.tokens.push(Token::Keyword {
-                    start: start as u32,
-                    end: end as u32,
-                });
-                return self.list(depth + 1);
-            }
-            // The C runtime of Windows prints `-nan(ind)`.
-            self.at += 1;
-            self.take_while(|byte| byte.is_ascii_alphabetic());
-            self.expect(b')', "a comma is missing")?;
-            end = self.at + self.take_while(|byte| byte == b'.').len();
+/// Says what had to be put right to read a statement, if anything.
+#[inline]
+fn repair(quoting: Quoting, ending: Ending, has_broken_escape: bool) -> Option<String> {
+    let punctuation = match (quoting, ending) {
+        (Quoting::Standard, Ending::Semicolon) => {
+            return has_broken_escape.then(|| BROKEN_ESCAPE.to_owned());
         }
-        self.tokens.push(Token::Bare {
-            start: start as u32,
-            end: end as u32,
-        });
-        Ok(())
-    }
+        (Quoting::Standard, _) => "the semicolon that ends the instance is missing",
+        _ => "a string holds an apostrophe that is not doubled",
+    };
+    Some(match has_broken_escape {
+        true => format!("{punctuation}, and {BROKEN_ESCAPE}"),
+        false => punctuation.to_owned(),
+    })
+}
 
-    /// The next byte that is neither blank nor in a comment.
-    #[inline]
-    fn peek(&mut self) -> Option<u8> {
-        let bytes = self.text.as_bytes();
-        loop {
-            match *bytes.get(self.at)? {
-                0..=b' ' => self.at += 1,
-                b'/' if bytes.get(self.at + 1) == Some(&b'*') => {
-                    match self.text[self.at + 2..].find("*/") {
-                        Some(length) => self.at += length + 4,
-                        None => return Some(b'/'),
-                    }
-                }
-                byte => return Some(byte),
-            }
+fn has_broken_escape(text: &str, tokens: &[Token]) -> bool {
+    let is_broken = |token: &Token| match *token {
+        Token::String { start, end } => !string::unescape(
+            &text[start as usize..end as usize],
+            None,
+            &mut String::new(),
+        ),
+        _ => false,
+    };
+    text.contains('\\') && tokens.iter().any(is_broken)
+}
+
+/// Makes a statement UTF-8, with no line breaks and no print directives outside its strings.
+#[derive(Default)]
+struct Cleaner {
+    text: String,
+    /// A statement without its line breaks, before it is known to be UTF-8.
+    unbroken: Vec<u8>,
+    has_guessed: bool,
+}
+
+impl Cleaner {
+    fn clean(&mut self, bytes: &[u8]) -> &str {
+        self.unbroken.clear();
+        let mut start = 0;
+        for end in memchr::memchr2_iter(b'\n', b'\r', bytes).chain([bytes.len()]) {
+            self.unbroken.extend_from_slice(&bytes[start..end]);
+            start = end + 1;
         }
-    }
-
-    #[inline]
-    fn eat(&mut self, wanted: u8) -> bool {
-        let found = self.peek() == Some(wanted);
-        self.at += usize::from(found);
-        found
-    }
-
-    #[inline]
-    fn expect(&mut self, wanted: u8, otherwise: &'static str) -> Result<(), ParseError> {
-        self.eat(wanted)
-            .then_some(())
-            .ok_or(ParseError::Syntax(otherwise))
-    }
-
-    /// `accepts` must treat all bytes beyond ASCII alike, so that no character is cut.
-    fn take_while(&mut self, accepts: impl Fn(u8) -> bool) -> &'a str {
-        let rest = &self.text[self.at..];
-        let length = rest.bytes().take_while(|&byte| accepts(byte)).count();
-        self.at += length;
-        &rest[..length]
+        self.text.clear();
+        self.has_guessed |= push_guessing(&self.unbroken, &mut self.text);
+        if self.text.contains('\\') && (self.text.contains(r"\N\") || self.text.contains(r"\F\")) {
+            self.text = string::without_print_directives(&self.text);
+        }
+        &self.text
     }
 }

@@ -1,9 +1,15 @@
 //! Follows the sections of an exchange structure, one statement at a time.
 
-use super::encoding::{Transcoded, push_guessing};
-use super::split::{Cut, Ending, Splitter, is_text, past_layout};
-use super::string::is_break;
-use super::{Encoding, Input, MAX_STATEMENT_BYTES, ReadError, ReadErrorKind, sniff};
+use super::boundary::Ending;
+use super::encoding::{Encoding, Transcoded, push_guessing};
+use super::error::{ReadError, ReadErrorKind};
+use super::input::{Checksums, Content, Input};
+use super::layout::{is_break, is_text, past_layout};
+use super::limits::MAX_STATEMENT_BYTES;
+use super::long_list::LONG_STATEMENT_BYTES;
+use super::sniff;
+use super::split::{Cut, Splitter};
+use super::value::value_name;
 
 /// The words that open and close sections, with the section that each leads to.
 const MARKERS: [(&[u8], Section); 7] = [
@@ -19,7 +25,7 @@ const MARKERS: [(&[u8], Section); 7] = [
 /// One pass over a file. It holds a single statement at a time.
 pub(crate) struct Reader<'a> {
     input: &'a Input,
-    splitter: Splitter<Transcoded>,
+    splitter: Splitter<Transcoded<Content>>,
     section: Section,
 }
 
@@ -67,7 +73,7 @@ impl<'a> Statement<'a> {
         }
     }
 
-    /// The statement as it was written, but that `DATA` has its standard spelling.
+    /// The statement as it was written, except that `DATA` has its standard spelling.
     pub fn text(&self) -> String {
         let (mut text, mut bytes) = (String::new(), self.bytes.trim_ascii());
         if self.kind == StatementKind::DataSection {
@@ -85,6 +91,17 @@ impl<'a> Statement<'a> {
 
     pub fn bytes(&self) -> &'a [u8] {
         self.bytes
+    }
+
+    /// The number that `@20 = ...` defines.
+    pub fn value_number(&self) -> Option<i64> {
+        value_name(
+            self.text()
+                .split('=')
+                .next()?
+                .replace(['\r', '\n'], "")
+                .trim_end(),
+        )
     }
 
     /// The number that `#123 = ...` defines.
@@ -106,10 +123,10 @@ impl<'a> Reader<'a> {
     pub fn open(
         input: &'a Input,
         encoding: Option<Encoding>,
-        hashed: bool,
+        with_sha256: bool,
     ) -> Result<Self, ReadError> {
         let source = input
-            .open(hashed)
+            .open(with_sha256)
             .and_then(|content| Transcoded::new(content, encoding));
         let source = source.map_err(|error| input.error(None, error.into()))?;
         let splitter = Splitter::new(source, input.size);
@@ -134,15 +151,32 @@ impl<'a> Reader<'a> {
         self.splitter.bytes_read
     }
 
-    /// The next statement, or `None` once the file has proved whole.
+    /// The next statement, or `None` at the end of a file that is not truncated.
     pub fn next(&mut self) -> Result<Option<Statement<'_>>, ReadError> {
         match self.next_cut() {
-            Ok(found) => Ok(found.map(|(kind, cut)| Statement {
+            Ok(None) => Ok(None),
+            Ok(Some((
                 kind,
-                line: cut.line,
-                bytes: self.splitter.bytes(cut.range),
-                ending: cut.ending,
-            })),
+                Cut {
+                    mut range,
+                    line,
+                    ending,
+                },
+            ))) => {
+                // The parser would otherwise have to copy it to be rid of its line breaks.
+                if range.len() >= LONG_STATEMENT_BYTES
+                    && (kind, ending) == (StatementKind::Instance, Ending::Semicolon)
+                {
+                    range = self.splitter.join_lines(range);
+                }
+                let bytes = self.splitter.bytes(range);
+                Ok(Some(Statement {
+                    kind,
+                    line,
+                    bytes,
+                    ending,
+                }))
+            }
             Err(kind) => {
                 let line = (self.section != Section::Start).then_some(self.splitter.line);
                 Err(self.input.error(line, kind))
@@ -150,10 +184,15 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// Verifies what is left of an archive, and gives the digest if the reader was `hashed`.
-    pub fn finish(self) -> Result<String, ReadError> {
-        let digest = self.splitter.source.content.finish();
-        digest.map_err(|error| self.input.error(None, error.into()))
+    /// Gives back the memory that a huge statement took.
+    pub fn shrink(&mut self) {
+        self.splitter.shrink();
+    }
+
+    /// Reads what is left, which also verifies an archive.
+    pub fn finish(self) -> Result<Checksums, ReadError> {
+        let checksums = self.splitter.source.content.finish();
+        checksums.map_err(|error| self.input.error(None, error.into()))
     }
 
     fn next_cut(&mut self) -> Result<Option<(StatementKind, Cut)>, ReadErrorKind> {

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use super::ReadErrorKind;
+use super::error::ReadErrorKind;
 
 /// How much of a file is looked at.
 pub(super) const HEAD_BYTES: usize = 4096;

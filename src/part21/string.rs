@@ -2,7 +2,8 @@
 
 use std::fmt::Write;
 
-use super::Encoding;
+use super::encoding::Encoding;
+use super::layout::{after, after_print_directive, comment_end};
 
 /// How far to trust a writer's apostrophes.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -12,23 +13,6 @@ pub(super) enum Quoting {
     Undoubled,
     /// Nothing is escaped: any apostrophe at the end of a parameter closes the string.
     Bare,
-}
-
-/// Line breaks mean nothing in Part 21, even inside a token.
-pub(super) fn is_break(byte: u8) -> bool {
-    byte == b'\n' || byte == b'\r'
-}
-
-/// The position after `expected`, if it stands at `at`, line breaks aside.
-pub(super) fn after(bytes: &[u8], mut at: usize, expected: &[u8]) -> Option<usize> {
-    for wanted in expected {
-        at += bytes.get(at..)?.iter().position(|&byte| !is_break(byte))?;
-        if bytes[at] != *wanted {
-            return None;
-        }
-        at += 1;
-    }
-    Some(at)
 }
 
 /// The position of the apostrophe that closes the string whose text starts at `at`.
@@ -56,7 +40,9 @@ pub(super) fn end(bytes: &[u8], mut at: usize, quoting: Quoting) -> Option<usize
 
 fn ends_parameter(bytes: &[u8], at: usize) -> bool {
     let rest = bytes[at..].trim_ascii_start();
-    matches!(rest, [b',' | b')', ..]) || after(rest, 0, b"/*").is_some()
+    matches!(rest, [b',' | b')', ..])
+        || after(rest, 0, b"/*").is_some()
+        || after_print_directive(rest, 0).is_some()
 }
 
 /// Passes over the escape whose backslash is before `at`, so that its last backslash is not taken
@@ -68,7 +54,7 @@ fn escape_end(bytes: &[u8], at: usize) -> usize {
         return match run.enumerate().last() {
             None => after(bytes, character, b"\\").unwrap_or(character),
             // `\S\'` is the section sign. Some writers double that apostrophe and some do not;
-            // either way it takes the whole run, but for a closing one.
+            // either way the escape takes the whole run of apostrophes, except one that closes the string.
             Some((1.., end)) if ends_parameter(bytes, end) => end - 1,
             Some((_, end)) => end,
         };
@@ -77,7 +63,7 @@ fn escape_end(bytes: &[u8], at: usize) -> usize {
         let letter = (b'A'..=b'I').find_map(|letter| after(bytes, at, &[letter]))?;
         after(bytes, letter, b"\\")
     });
-    let directives: [&[u8]; 5] = [b"\\", b"X\\", b"X0\\", b"X2\\", b"X4\\"];
+    let directives: [&[u8]; 7] = [b"\\", b"N\\", b"F\\", b"X\\", b"X0\\", b"X2\\", b"X4\\"];
     page.or_else(|| {
         directives
             .iter()
@@ -86,46 +72,115 @@ fn escape_end(bytes: &[u8], at: usize) -> usize {
     .unwrap_or(at)
 }
 
+/// A statement without the print directives between its tokens and in its binaries.
+#[cold]
+pub(super) fn without_print_directives(statement: &str) -> String {
+    let bytes = statement.as_bytes();
+    let (mut text, mut copied, mut at, mut in_binary) = (String::new(), 0, 0, false);
+    while at < bytes.len() {
+        in_binary ^= bytes[at] == b'"';
+        at = if let Some(next) = after_print_directive(bytes, at) {
+            text.push_str(&statement[copied..at]);
+            text.extend((!in_binary).then_some(' '));
+            copied = next;
+            next
+        } else if bytes[at] == b'\'' {
+            end(bytes, at + 1, Quoting::Standard).unwrap_or(bytes.len()) + 1
+        } else if bytes[at..].starts_with(b"/*") {
+            comment_end(bytes, at + 2).unwrap_or(bytes.len())
+        } else {
+            at + 1
+        };
+    }
+    text + &statement[copied..]
+}
+
 /// Appends the text that `literal`, without its apostrophes, stands for.
 ///
-/// A backslash that starts no escape stays, as in a Windows path. So does a broken escape, and
-/// then the result is `false`. Runs of `\X\` and `\S\` are bytes of `encoding`, if there is one.
+/// Runs of `\X\` and `\S\` are bytes of `encoding`, if there is one. A backslash that starts no
+/// escape stays as text. Returns whether the reading is beyond doubt: a Windows path is, but not a
+/// malformed escape, nor a string that escapes only some of its backslashes.
 pub(crate) fn unescape(literal: &str, encoding: Option<Encoding>, text: &mut String) -> bool {
-    let mut sound = true;
+    let (mut has_escape, mut has_lone_backslash, mut is_malformed) = (false, false, false);
     let mut page = None;
     let mut rest = literal;
     while let Some(at) = rest.bytes().position(|byte| byte == b'\'' || byte == b'\\') {
         text.push_str(&rest[..at]);
         rest = &rest[at..];
-        rest = if rest.starts_with("''") || rest.starts_with("\\\\") {
-            text.push_str(&rest[..1]);
-            &rest[2..]
-        } else if let [b'\\', b'P', letter @ b'A'..=b'I', b'\\', ..] = rest.as_bytes() {
-            page = format!("iso-8859-{}", letter - b'A' + 1)
-                .parse::<Encoding>()
-                .ok();
-            &rest[4..]
-        } else if let Some((byte, next)) = page.and(shifted_byte(rest)) {
-            push_bytes(&[byte], page, text);
-            next
-        } else if let Some((bytes, next)) = byte_run(rest, page.is_none()) {
-            push_run(bytes, next, encoding, text)
-        } else if let Some((run, next)) = wide_run(rest) {
-            text.push_str(&run);
+        rest = if let Some(next) = rest.strip_prefix('\'') {
+            text.push('\'');
+            next.strip_prefix('\'').unwrap_or(next)
+        } else if let Some(next) = escape(rest, encoding, &mut page, text) {
+            has_escape = true;
             next
         } else {
-            sound &= !["\\X\\", "\\X2\\", "\\X4\\"]
-                .iter()
-                .any(|start| rest.starts_with(start));
-            text.push_str(&rest[..1]);
+            has_lone_backslash = true;
+            is_malformed |= resembles_escape(rest);
+            text.push('\\');
             &rest[1..]
         };
     }
     text.push_str(rest);
-    sound
+    !(is_malformed || (has_escape && has_lone_backslash))
 }
 
-/// Appends a run of escaped bytes, and gives what is left of the literal that goes on as `rest`.
+/// Appends what the escape at the start of `literal` stands for, and gives the rest. `page` is the
+/// part of ISO 8859 that `\P` last chose.
+fn escape<'a>(
+    literal: &'a str,
+    encoding: Option<Encoding>,
+    page: &mut Option<Encoding>,
+    text: &mut String,
+) -> Option<&'a str> {
+    match literal.as_bytes() {
+        [_, b'\\', ..] if can_only_be_escape(&literal[1..]) => None,
+        [_, b'\\', ..] => {
+            text.push('\\');
+            Some(&literal[2..])
+        }
+        [_, b'N' | b'F', b'\\', ..] => Some(&literal[3..]),
+        [_, b'P', letter @ b'A'..=b'I', b'\\', ..] => {
+            *page = format!("iso-8859-{}", letter - b'A' + 1).parse().ok();
+            Some(&literal[4..])
+        }
+        _ => {
+            if let Some((byte, rest)) = page.and(shifted_byte(literal)) {
+                push_bytes(&[byte], *page, text);
+                Some(rest)
+            } else if let Some((bytes, rest)) = byte_run(literal, page.is_none()) {
+                Some(push_run(bytes, rest, encoding, text))
+            } else {
+                let (run, rest) = wide_run(literal)?;
+                text.push_str(&run);
+                Some(rest)
+            }
+        }
+    }
+}
+
+/// Whether `literal` starts with an escape whose first backslash cannot be the second of a pair,
+/// because the rest would then be malformed. Some writers encode the letters of a path and leave its
+/// backslashes single, as in `LISTS\\X2\58C1\X0\`.
+fn can_only_be_escape(literal: &str) -> bool {
+    match literal.as_bytes() {
+        [_, b'X', b'\\', high, low, ..] => hex(&[*high, *low]).is_some(),
+        [_, b'S', b'\\', next, ..] => next.is_ascii() && !b"\\'XSPNF".contains(next),
+        _ => wide_run(literal).is_some_and(|(run, _)| !run.is_empty()),
+    }
+}
+
+/// Whether the backslash that `literal` starts with seems meant as an escape and not as text.
+fn resembles_escape(literal: &str) -> bool {
+    matches!(
+        literal.as_bytes(),
+        [_, b'A'..=b'Z', b'\\', ..]
+            | [_, b'P', _, b'\\', ..]
+            | [_, b'X' | b'x', b'0'..=b'9', b'\\', ..]
+            | [_, b'X', b'0' | b'2' | b'4', ..]
+    )
+}
+
+/// Appends a run of escaped bytes, which `rest` follows, and gives what is left to read.
 ///
 /// The second byte of a double-byte character may be ASCII, which writers do not escape.
 fn push_run<'a>(
@@ -135,11 +190,11 @@ fn push_run<'a>(
     text: &mut String,
 ) -> &'a str {
     if let Some(encoding) = encoding
-        && encoding.decode_run(&bytes).is_none()
+        && encoding.decode_exactly(&bytes).is_none()
         && let Some(trail @ b'0'..=b'~') = rest.bytes().next()
     {
         bytes.push(trail);
-        if let Some(decoded) = encoding.decode_run(&bytes) {
+        if let Some(decoded) = encoding.decode_exactly(&bytes) {
             text.push_str(&decoded);
             return rest.strip_prefix("\\\\").unwrap_or(&rest[1..]);
         }
@@ -150,7 +205,7 @@ fn push_run<'a>(
 }
 
 fn push_bytes(bytes: &[u8], encoding: Option<Encoding>, text: &mut String) {
-    match encoding.and_then(|encoding| encoding.decode_run(bytes)) {
+    match encoding.and_then(|encoding| encoding.decode_exactly(bytes)) {
         Some(decoded) => text.push_str(&decoded),
         None => text.extend(bytes.iter().copied().map(char::from)),
     }

@@ -1,7 +1,8 @@
 //! Parameter values, as views of a flat list of tokens.
 
+use super::encoding::Encoding;
 use super::number::{self, Number};
-use super::{Encoding, string};
+use super::{long_list, string};
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) enum Value<'a> {
@@ -20,7 +21,7 @@ pub(crate) enum Value<'a> {
     List(List<'a>),
     /// A keyword with parameters: a typed value, or a part of an instance.
     Typed(&'a str, List<'a>),
-    /// Anything else, such as `-1.#IND`.
+    /// Anything else, such as `-1.#IND` or a [`value_name`].
     Other(&'a str),
 }
 
@@ -48,6 +49,11 @@ pub(super) enum Token {
         length: u32,
         span: u32,
     },
+    /// A [`long_list`], whose items have no tokens. `start` is at its opening parenthesis.
+    Numbers {
+        start: u32,
+        length: u32,
+    },
     /// A list token follows.
     Keyword {
         start: u32,
@@ -55,7 +61,8 @@ pub(super) enum Token {
     },
 }
 
-/// The items of a list that are still to come.
+/// The items of a list that are still to come. With items but no tokens it is a [`long_list`], and
+/// `text` starts at the parenthesis or comma before the next item.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct List<'a> {
     pub(super) text: &'a str,
@@ -68,8 +75,10 @@ impl<'a> Iterator for List<'a> {
 
     #[inline(always)]
     fn next(&mut self) -> Option<Value<'a>> {
-        let token = *self.tokens.split_off_first()?;
-        self.length -= 1;
+        self.length = self.length.checked_sub(1)?;
+        let Some(&token) = self.tokens.split_off_first() else {
+            return self.next_from_text();
+        };
         let text = self.text;
         let slice = |start: u32, end: u32| &text[start as usize..end as usize];
         Some(match token {
@@ -86,7 +95,7 @@ impl<'a> Iterator for List<'a> {
             Token::Bare { start, end } => Value::from_bare(slice(start, end)),
             Token::String { start, end } => Value::String(slice(start, end)),
             Token::Reference(number) => Value::Reference(number),
-            Token::List { .. } => Value::List(self.nested(token)?),
+            Token::List { .. } | Token::Numbers { .. } => Value::List(self.nested(token)?),
             Token::Keyword { start, end } => {
                 let parameters = *self.tokens.split_off_first()?;
                 Value::Typed(slice(start, end), self.nested(parameters)?)
@@ -102,16 +111,41 @@ impl<'a> Iterator for List<'a> {
 impl ExactSizeIterator for List<'_> {}
 
 impl<'a> List<'a> {
+    #[inline]
     fn nested(&mut self, opening: Token) -> Option<Self> {
-        let Token::List { length, span } = opening else {
-            return None;
+        let (text, tokens, length) = match opening {
+            Token::List { length, span } => {
+                (self.text, self.tokens.split_off(..span as usize)?, length)
+            }
+            Token::Numbers { start, length } => (&self.text[start as usize..], &[][..], length),
+            _ => return None,
         };
-        let tokens = self.tokens.split_off(..span as usize)?;
         Some(Self {
-            text: self.text,
+            text,
             tokens,
             length,
         })
+    }
+
+    #[inline(never)]
+    fn next_from_text(&mut self) -> Option<Value<'a>> {
+        let text = self.text.trim_ascii_start().get(1..)?.trim_ascii_start();
+        let (end, item) = if text.starts_with('(') {
+            let (end, length) = long_list::extent(text)?;
+            (
+                end,
+                Value::List(Self {
+                    text,
+                    tokens: &[],
+                    length,
+                }),
+            )
+        } else {
+            let number = Number::at_start(text)?;
+            (number.text.len(), Value::Number(number))
+        };
+        self.text = &text[end..];
+        Some(item)
     }
 
     /// The item, if there is exactly one.
@@ -179,6 +213,14 @@ impl<'a> Value<'a> {
         self.write(encoding, &mut text);
         text
     }
+}
+
+/// The number in `@20`, by which edition 3 refers to a value in another file.
+pub(crate) fn value_name(text: &str) -> Option<i64> {
+    let digits = text.strip_prefix('@')?;
+    digits
+        .starts_with(|first: char| first.is_ascii_digit())
+        .then(|| digits.parse().ok())?
 }
 
 /// Whether `text` can stand as a keyword or an enumeration item.

@@ -52,6 +52,14 @@ fn an_archive_is_known_by_its_first_bytes() {
     let archives = [
         gzip(&file),
         [gzip(&file[..50]), gzip(&file[50..])].concat(),
+        [gzip(&file), vec![0; 1]].concat(),
+        [
+            gzip(&file[..50]),
+            vec![0; 70_000],
+            gzip(&file[50..]),
+            vec![0; 512],
+        ]
+        .concat(),
         zip(Deflated, &[("a.stp", &file)]),
         zip(Stored, &[("deep/er/A.IFC", &file)]),
         zip(Deflated, &[("no extension", &file)]),
@@ -117,6 +125,73 @@ fn each_member_of_a_zip_is_a_file_and_a_bad_one_is_named() {
     );
 }
 
+/// An archive of two files whose names are these bytes, with no flag that says they are UTF-8.
+fn with_names(names: [&[u8]; 2]) -> Vec<u8> {
+    let stand_ins =
+        [("Q", names[0]), ("Z", names[1])].map(|(letter, name)| letter.repeat(name.len()));
+    let mut archive = zip(
+        Stored,
+        &[
+            (&stand_ins[0], &tagged("first")),
+            (&stand_ins[1], &tagged("second")),
+        ],
+    );
+    for (stand_in, name) in stand_ins.iter().zip(names) {
+        while let Some(at) = memchr::memmem::find(&archive, stand_in.as_bytes()) {
+            archive[at..][..name.len()].copy_from_slice(name);
+        }
+    }
+    archive
+}
+
+#[test]
+fn names_in_a_zip_are_read_as_the_format_says_or_in_the_given_encoding() {
+    let cases: [(_, [&[u8]; 2], _); 4] = [
+        (None, [b"\x8El.stp", b"\x99l.stp"], ["Äl.stp", "Öl.stp"]),
+        (
+            Some("cp866"),
+            ["Вал.stp".as_bytes(), b"a.stp"],
+            ["Вал.stp", "a.stp"],
+        ),
+        // The second byte of the first name is that of a backslash.
+        (
+            Some("shift_jis"),
+            [b"\x95\x5C.stp", b"a.stp"],
+            ["表.stp", "a.stp"],
+        ),
+        // The first name happens to be valid UTF-8 too.
+        (
+            Some("gbk"),
+            [b"\xC2\xA5.stp", b"\xD6\xE1.stp"],
+            ["楼.stp", "轴.stp"],
+        ),
+    ];
+    for (encoding, names, expected) in cases {
+        let batch = Batch::encoded(encoding, [with_names(names)]);
+        assert_eq!(
+            batch.scratch.rows("SELECT name FROM _file ORDER BY id"),
+            json!(expected.map(|name| [name]))
+        );
+    }
+}
+
+#[test]
+fn a_zip_read_again_in_its_encoding_replaces_its_own_members() {
+    let scratch = prepared();
+    scratch.write(
+        "kit.zip",
+        with_names([b"\x82\xA0\xAB.stp", b"\x8E\xE1\xEC.stp"]),
+    );
+    scratch.run(&["import", DB, "kit.zip", "--replace"]);
+    scratch.run(&["import", DB, "kit.zip", "--replace", "--encoding", "cp866"]);
+    assert_eq!(
+        scratch.rows(
+            "SELECT name, text FROM _file, tag WHERE _id BETWEEN base AND last_id ORDER BY id"
+        ),
+        json!([["Вал.stp", "first"], ["Ось.stp", "second"]])
+    );
+}
+
 #[test]
 fn an_archive_that_cannot_be_read_says_why() {
     let file = tagged("packed");
@@ -155,6 +230,15 @@ fn an_archive_that_cannot_be_read_says_why() {
         ),
         (gzip("<?xml version='1.0'?>"), "XML"),
         (gzip(""), "empty"),
+        (
+            [&gzip(&file)[..], b"\0\0 and then some"].concat(),
+            "damaged",
+        ),
+        (
+            zip(Stored, &[("d/a.stp", &file), (r"d\a.stp", &file)]),
+            "the same name",
+        ),
+        (with_names([b"a.stp", b"a.stp"]), "the same name"),
     ];
     let batch = Batch::new(cases.iter().map(|(archive, _)| archive.clone()));
     for (index, (_, cause)) in cases.iter().enumerate() {

@@ -4,11 +4,13 @@
 mod common;
 
 mod archives;
+mod changes;
 mod damage;
 mod encodings;
 mod layout;
 mod refusals;
 mod sections;
+mod short_names;
 mod values;
 
 use std::io::Cursor;

@@ -141,6 +141,10 @@ fn a_file_past_a_limit_is_refused() {
             "id is larger than the limit",
         ),
         (part21(&names).as_bytes(), "more distinct entity names"),
+        (
+            part21(&format!("#1=({});", "TAG('a')".repeat(257))).as_bytes(),
+            ":8: a complex instance has more parts than the limit of 256",
+        ),
         (&lying, "expands past the limit"),
         (
             part21(&"ENDSEC ".repeat(10_000)).as_bytes(),

@@ -3,7 +3,7 @@
 use serde_json::json;
 
 use crate::Batch;
-use crate::common::part21;
+use crate::common::{Scratch, part21};
 
 /// Each literal must give its text and these problems, spare the next string, and survive export.
 #[track_caller]
@@ -65,15 +65,7 @@ fn a_shifted_apostrophe_is_the_section_sign_doubled_or_not() {
 
 #[test]
 fn a_backslash_that_starts_no_escape_is_text() {
-    let paths = [
-        r"C:\cad\new\X1.prt",
-        r"C:\cad\",
-        r"\",
-        r"\N\",
-        r"\PZ\x",
-        r"\x2\00e5\x0\",
-        r"a\S",
-    ];
+    let paths = [r"C:\cad\new\X1.prt", r"C:\cad\", r"\", r"a\S"];
     assert_strings(&paths.map(|path| (path, path)), &[]);
 }
 
@@ -108,9 +100,125 @@ fn a_broken_escape_is_kept_as_text_and_reported() {
         r"\X4\00E5\X0\",
         r"\X4\00110000\X0\",
         r"\X4\0000D800\X0\",
+        r"\PZ\x",
+        r"\x2\00e5\x0\",
+        r"a\X0\",
+        r"\X200E5",
+        r"\S\é",
+        r"\Q\",
     ];
     assert_strings(&broken.map(|literal| (literal, literal)), &["syntax"]);
     assert_strings(&[(r"\X2\12 \X\E5", r"\X2\12 å")], &["syntax"]);
+}
+
+#[test]
+fn a_path_that_escapes_only_some_of_its_backslashes_is_reported() {
+    assert_strings(
+        &[
+            (r"LISTS\\X2\58C1\X0\.XLSX", r"LISTS\壁.XLSX"),
+            (r"cad\\X\DCbung", r"cad\Übung"),
+            (r"cad\\S\Vl", r"cad\Öl"),
+            (r"\\server\share", r"\server\share"),
+            (r"it's \X2\00", r"it's \X2\00"),
+        ],
+        &["syntax"],
+    );
+    assert_strings(
+        &[
+            (r"\\X2\\58C1\\X0\\", r"\X2\58C1\X0\"),
+            (r"a\\\X2\58C1\X0\", r"a\壁"),
+            (r"\\S\X\C5", r"\SÅ"),
+        ],
+        &[],
+    );
+}
+
+#[test]
+fn a_broken_escape_in_the_header_is_reported() {
+    let file = part21("#1=TAG('a');").replace("FILE_NAME(''", r"FILE_NAME('\X2\00E'");
+    assert_eq!(Batch::new([file]).problems(0), json!(["syntax"]));
+}
+
+#[test]
+fn print_directives_add_nothing_to_a_string() {
+    assert_strings(
+        &[(r"a\N\b\F\", "ab"), (r"\N\\S\'1", "§1"), (r"\\N\\", r"\N\")],
+        &[],
+    );
+}
+
+#[test]
+fn print_directives_may_stand_between_any_tokens_and_in_a_binary() {
+    let tokens = r#"#1 = TAG ( 'a' ) ; #2 = ( COATED ( .T. ) ITEM ( 'b' , ( #1 ) ) STAMPED ( "0F F" ) ) ; #3 = GAUGE ( 1.5 ) ;"#;
+    let files = [r"\N\", r"\F\\N\", " \\N\n\\/* ' */"].map(|directive| {
+        let file = part21(&tokens.replace("F F", r"F\N\F").replace(' ', directive));
+        file.replace(";\n", &format!("{directive};{directive}\n"))
+            .replace("NAME(", &format!("NAME{directive}("))
+    });
+    let batch = Batch::new(files);
+    for index in 0..3 {
+        assert_eq!(batch.problems(index), json!([]), "{index}");
+        assert_eq!(
+            batch.data(index),
+            "#1=TAG('a');\n#2=(COATED(.T.)ITEM('b',(#1))STAMPED(\"0FF\"));\n#3=GAUGE(1.5);"
+        );
+    }
+}
+
+#[test]
+fn a_value_in_another_file_is_null_and_no_problem_unless_it_is_undefined() {
+    let file = |number: u8| {
+        part21(&format!("#1=GAUGE(@{number});"))
+            .replace("DATA;", "REFERENCE;\n@20=<other.stp#pi>;\nENDSEC;\nDATA;")
+    };
+    let batch = Batch::new([file(20), file(21)]);
+    assert_eq!(batch.column(0, READING), json!([null]));
+    assert_eq!(batch.data(0), "#1=GAUGE(@20);");
+    assert_eq!(
+        (batch.problems(0), batch.problems(1)),
+        (json!([]), json!(["syntax"]))
+    );
+}
+
+#[test]
+fn a_long_list_of_numbers_is_read_as_a_short_one_is() {
+    let declarations =
+        "ENTITY cloud; points : LIST OF LIST [2:2] OF REAL; weights : LIST OF INTEGER; END_ENTITY;";
+    // Each list is of only numbers or has one flaw, and is wrapped within its numbers.
+    let instance = |number: usize, copies: usize, last: &str| {
+        let points = " ( 1.50 ,-2.\n5) ,\r\n".repeat(copies);
+        format!("#{number}=CLOUD(({points}{last} ),(7,+8));\n")
+    };
+    let lasts = [
+        "(0,.5)",
+        "(1.,2.,3.)",
+        "(1.,nan)",
+        "()",
+        "(1./**/,2.)",
+        "3.",
+    ];
+    let read = |copies: usize| {
+        let scratch = Scratch::new();
+        let instances: String = (1..)
+            .zip(lasts)
+            .map(|(number, last)| instance(number, copies, last))
+            .collect();
+        scratch.import(declarations, &instances);
+        assert_eq!(
+            scratch.rows("SELECT DISTINCT json_array_length(points) FROM cloud"),
+            json!([[copies + 1]])
+        );
+        let cells = scratch.rows("SELECT points -> 0, points -> '$[#-1]', weights FROM cloud");
+        let problems = scratch.rows("SELECT step_id, kind FROM report_problems");
+        (
+            cells,
+            problems,
+            scratch.exported().replace("(1.5,-2.5),", ""),
+        )
+    };
+    let long = read(4000);
+    assert_eq!(long.0[0], json!(["[1.5,-2.5]", "[0.0,0.5]", "[7,8]"]));
+    assert_eq!(long, read(1));
 }
 
 #[test]

@@ -6,16 +6,16 @@ use std::ops::Range;
 
 use crate::part21::Statement;
 
-/// The most memory that early copies may take.
+/// The most memory that the copies may take.
 const BUDGET_BYTES: usize = 16 << 20;
 
-/// Instances that stand after one with a higher number. The first pass copies them, so that the
-/// second can convert them in their turn and pass over them where they stand.
+/// Instances that stand after one with a higher number. The first pass copies them. The second
+/// converts each copy when its number comes up, and skips the original.
 #[derive(Default)]
-pub(super) struct Latecomers {
+pub(super) struct OutOfOrder {
     text: Vec<u8>,
-    /// In the order of the file, then by number.
-    copies: Vec<Latecomer>,
+    /// In the order of the file during the first pass, and by number after it.
+    copies: Vec<Copied>,
     /// Where each stands among the file's statements.
     places: Vec<u64>,
     highest_number: i64,
@@ -25,13 +25,13 @@ pub(super) struct Latecomers {
     next_place: usize,
 }
 
-struct Latecomer {
+struct Copied {
     number: i64,
     line: u64,
     text: Range<usize>,
 }
 
-impl Latecomers {
+impl OutOfOrder {
     /// Notes the plain instance at `place`, which is the first to define its number.
     pub fn note(&mut self, place: u64, number: i64, statement: &Statement<'_>) {
         if number >= self.highest_number {
@@ -41,10 +41,10 @@ impl Latecomers {
         let start = self.text.len();
         let end = start + statement.bytes().len();
         self.is_closed |=
-            end + self.copies.len() * (size_of::<Latecomer>() + size_of::<u64>()) > BUDGET_BYTES;
+            end + self.copies.len() * (size_of::<Copied>() + size_of::<u64>()) > BUDGET_BYTES;
         if !self.is_closed {
             self.text.extend_from_slice(statement.bytes());
-            self.copies.push(Latecomer {
+            self.copies.push(Copied {
                 number,
                 line: statement.line,
                 text: start..end,
@@ -53,7 +53,7 @@ impl Latecomers {
         }
     }
 
-    /// No instance may move to an earlier section.
+    /// Stops copying at a further DATA section, since no instance may move to an earlier one.
     pub fn note_section(&mut self) {
         self.is_closed |= self.highest_number > 0;
     }
@@ -70,12 +70,7 @@ impl Latecomers {
         has_copy
     }
 
-    /// False after the second pass only if the file has changed.
-    pub fn is_done(&self) -> bool {
-        self.next_copy == self.copies.len() && self.next_place == self.places.len()
-    }
-
-    /// The next copy, if its turn comes before that of `statement`.
+    /// The next copy, if its number is lower than that of `statement`.
     pub fn before(&mut self, statement: &Statement<'_>) -> Option<Statement<'_>> {
         let copy = self.copies.get(self.next_copy)?;
         let (number, _) = statement.plain_head()?;

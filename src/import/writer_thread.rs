@@ -1,7 +1,7 @@
-//! The writing thread: puts each file in whole or not at all.
+//! The writer thread: puts each file in whole or not at all.
 //!
-//! A file that may yet fail has a savepoint of its own. That costs a copy of a page in every
-//! table, so small files that cannot fail go without, and share their INSERT statements.
+//! A file that can still fail has a savepoint of its own. That costs a copy of a page in every
+//! table, so small files that cannot fail get none, and share their INSERT statements.
 
 use std::sync::Arc;
 use std::sync::mpsc::Receiver;
@@ -9,11 +9,11 @@ use std::sync::mpsc::Receiver;
 use rusqlite::ErrorCode;
 use rustc_hash::FxHashSet;
 
-use super::BATCH_BYTES;
-use super::message::Message;
+use super::message::{BATCH_BYTES, Message};
+use super::outcome::FileOutcome;
 use crate::codec::{Plan, RowSet};
 use crate::database::{Inserter, Tables, TypeTable, files};
-use crate::{Error, FileOutcome, Result};
+use crate::{Error, Result};
 
 pub(super) struct Writer<'a> {
     tables: Tables<'a>,
@@ -31,6 +31,7 @@ pub(super) struct Writer<'a> {
 
 enum State {
     BetweenFiles,
+    /// The file cannot fail, and its rows join those of other small files.
     Pooling,
     UnderSavepoint {
         label: String,
@@ -53,15 +54,17 @@ impl<'a> Writer<'a> {
         })
     }
 
+    /// Writes until the reader has no more to say. An error from `progress` ends the import.
     pub fn run(
         mut self,
         messages: Receiver<Message>,
-        mut progress: impl FnMut(u64),
+        mut progress: impl FnMut(u64) -> Result<()>,
     ) -> Result<Vec<FileOutcome>> {
         for message in messages {
             let ends_file = matches!(message, Message::End(_) | Message::Abandon(_));
             match (message, &self.state) {
-                (Message::Progress(bytes), _) => progress(bytes),
+                (Message::Progress(bytes), _) => progress(bytes)?,
+                (Message::CatchUp(reply), _) => _ = reply.send(()),
                 (_, State::Discarding) => {}
                 (message, _) => self.handle(message).or_else(|error| self.recover(error))?,
             }
@@ -111,7 +114,7 @@ impl<'a> Writer<'a> {
                 self.outcomes.push(FileOutcome::Imported(summary));
             }
             Message::Abandon(outcome) => self.abandon(outcome)?,
-            Message::Progress(_) => {}
+            Message::Progress(_) | Message::CatchUp(_) => {}
         }
         Ok(())
     }
@@ -129,7 +132,7 @@ impl<'a> Writer<'a> {
             .try_for_each(|(id, plan)| TypeTable::record(self.tables.connection, *id, plan))
     }
 
-    /// A violated constraint costs one file. Anything else, such as a full disk, ends the import.
+    /// A violated constraint leaves out one file. Anything else, such as a full disk, ends the import.
     fn recover(&mut self, error: Error) -> Result<()> {
         match (error, &self.state) {
             (Error::Sqlite(cause), State::UnderSavepoint { label })

@@ -6,11 +6,13 @@ use std::path::{Path, PathBuf};
 
 use walkdir::{DirEntry, WalkDir};
 
-use super::survey;
+use super::first_pass;
+use super::outcome::FileOutcome;
 use crate::part21::{self, Input};
-use crate::{Encoding, Error, FileOutcome, Library, ReadError, ReadErrorKind, Result, Schema};
+use crate::{Encoding, Error, Library, LibraryError, ReadError, ReadErrorKind, Result, Schema};
 
-pub(super) enum Source {
+/// What the caller asked to import.
+pub(super) enum Request {
     Path(PathBuf),
     Stream(String, Box<dyn Read + Send>),
 }
@@ -21,33 +23,42 @@ enum Pending {
     Opened(Result<Input>),
 }
 
-pub(super) struct Sources {
+/// The files to import, in order. Archives and folders are resolved into their files.
+pub(super) struct Inputs {
+    encoding: Option<Encoding>,
     pending: VecDeque<Pending>,
     /// The size of them all on disk.
     pub bytes: u64,
 }
 
-impl Sources {
+impl Inputs {
     /// This must come before the database is locked: on Unix, closing any handle on a file drops
     /// the process's locks on it, and the database may lie among the files.
-    pub fn gather(sources: Vec<Source>, database: &Path) -> Self {
+    pub fn gather(requests: Vec<Request>, database: &Path, encoding: Option<Encoding>) -> Self {
         let mut all = Self {
+            encoding,
             pending: VecDeque::new(),
             bytes: 0,
         };
-        for source in sources {
-            match source {
-                Source::Path(path) if path.is_dir() => all.add_folder(&path),
-                Source::Path(path) if !path.is_file() => all.add_opened(Input::from_path(&path)),
-                Source::Path(path) if same_file::is_same_file(&path, database).unwrap_or(false) => {
+        for request in requests {
+            match request {
+                Request::Path(path) if path.is_dir() => all.add_folder(&path),
+                Request::Path(path) if !path.is_file() => {
+                    all.add_opened(Input::from_path_with(&path, encoding))
+                }
+                Request::Path(path)
+                    if same_file::is_same_file(&path, database).unwrap_or(false) =>
+                {
                     all.add_opened(Err(ReadError::new(
                         &path.to_string_lossy(),
                         None,
                         ReadErrorKind::Database,
                     )));
                 }
-                Source::Path(path) => all.add_file(path),
-                Source::Stream(name, stream) => all.add_opened(Input::from_stream(&name, stream)),
+                Request::Path(path) => all.add_file(path),
+                Request::Stream(name, stream) => {
+                    all.add_opened(Input::from_stream(&name, stream, encoding))
+                }
             }
         }
         all
@@ -71,7 +82,8 @@ impl Sources {
                 Ok(_) => {}
                 Err(error) => {
                     let path = error.path().unwrap_or(folder).to_owned();
-                    // A link back up the tree, or a broken link to something else, hides no file.
+                    // A link back up the tree is no error, nor is a broken link that is not named
+                    // like a Part 21 file.
                     if let Some(cause) = error
                         .into_io_error()
                         .filter(|_| path.is_dir() || part21::names_part21(&path))
@@ -100,22 +112,29 @@ impl Sources {
         self.pending.extend(opened(inputs));
     }
 
-    /// The schema of the first file that declares one which is at hand. Those before it fail.
+    /// The schema of the first file that declares one which is at hand, or which `install` provides.
+    /// The files before that one are marked as failed.
     pub fn declared_schema(
         &mut self,
         library: &Library,
-        encoding: Option<Encoding>,
+        install: &mut dyn FnMut(&str) -> bool,
     ) -> Option<Schema> {
-        let schema_of = |input: &Input| {
-            let declared = survey::header(input, encoding)?.schemas();
-            let no_schema = |cause| Error::NoSchema {
+        let (encoding, mut asked) = (self.encoding, Vec::new());
+        let mut schema_of = |input: &Input| {
+            let declared = first_pass::header(input, encoding)?.schemas();
+            let mut found = library.for_file(&declared);
+            if let Err(LibraryError::NotInstalled { short_name, .. }) = found
+                && !asked.contains(&short_name)
+            {
+                asked.push(short_name);
+                if install(short_name) {
+                    found = library.for_file(&declared);
+                }
+            }
+            found.map(Schema::new).map_err(|cause| Error::NoSchema {
                 file: input.label.clone(),
                 cause: Box::new(cause),
-            };
-            library
-                .for_file(&declared)
-                .map(Schema::new)
-                .map_err(no_schema)
+            })
         };
         let mut seen = Vec::new();
         let mut schema = None;
@@ -143,14 +162,16 @@ impl Sources {
     }
 }
 
-impl Iterator for Sources {
+impl Iterator for Inputs {
     type Item = Result<Input>;
 
     fn next(&mut self) -> Option<Result<Input>> {
         loop {
             match self.pending.pop_front()? {
                 Pending::Opened(input) => return Some(input),
-                Pending::Unopened(path) => self.put_back(opened(Input::from_path(&path))),
+                Pending::Unopened(path) => {
+                    self.put_back(opened(Input::from_path_with(&path, self.encoding)))
+                }
             }
         }
     }
@@ -166,7 +187,7 @@ fn opened(inputs: Result<Vec<Input>, ReadError>) -> Vec<Pending> {
     }
 }
 
-/// By its name, or failing that by its first bytes.
+/// Judges by the name, or failing that by the first bytes.
 fn is_part21(path: &Path) -> bool {
     part21::names_part21(path) || part21::looks_like_part21(&part21::head_of(path))
 }
