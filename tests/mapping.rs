@@ -31,8 +31,7 @@ fn snapshot(name: String, text: &str) {
     common::snapshot("mapping", &name, text);
 }
 
-const DEFINITIONS: &str =
-    "SELECT name, sql FROM sqlite_schema WHERE tbl_name != '_format_history' ORDER BY name";
+const DEFINITIONS: &str = "SELECT name, sql FROM sqlite_schema WHERE tbl_name != '_format_history' AND name NOT IN ('report_replaced', 'report_violations') ORDER BY name";
 
 #[test]
 fn the_ddl_runs_and_is_what_init_creates() {

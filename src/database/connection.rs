@@ -19,16 +19,6 @@ pub(crate) enum Ending<T> {
     Rollback(T),
 }
 
-impl<T> From<(T, bool)> for Ending<T> {
-    fn from((result, commit): (T, bool)) -> Self {
-        if commit {
-            Self::Commit(result)
-        } else {
-            Self::Rollback(result)
-        }
-    }
-}
-
 pub(super) fn open(path: &Path) -> Result<Connection> {
     if !path.exists() {
         return Err(Error::NoDatabase {
@@ -48,10 +38,10 @@ pub(super) fn open(path: &Path) -> Result<Connection> {
 /// Runs `work` in a transaction, on a database that is created or upgraded if need be.
 ///
 /// Unless the transaction is committed, no new file is left behind.
-pub(crate) fn create_or_update<T, E: Into<Ending<T>>>(
+pub(crate) fn create_or_update<T>(
     path: &Path,
     expected_bytes: u64,
-    work: impl FnOnce(&Connection) -> Result<E>,
+    work: impl FnOnce(&Connection) -> Result<Ending<T>>,
 ) -> Result<T> {
     let existed = path.exists();
     if !existed && part21::names_part21(path) {
@@ -70,7 +60,7 @@ pub(crate) fn create_or_update<T, E: Into<Ending<T>>>(
     let attempt = || {
         locked?;
         identify(&connection, path)?.upgrade(&connection)?;
-        match work(&connection)?.into() {
+        match work(&connection)? {
             Ending::Commit(result) => {
                 connection.execute_batch("COMMIT")?;
                 Ok(result)

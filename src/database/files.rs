@@ -7,7 +7,7 @@ use rusqlite::types::Value;
 use rusqlite::{Connection, params_from_iter};
 
 use super::{Tables, file_keys};
-use crate::part21::{HEADER_FIELDS, Header, Input};
+use crate::part21::{HEADER_FIELDS, Header, Input, plain_path};
 use crate::sql::loaders::Loader;
 use crate::sql::quoted_list;
 use crate::{Error, Result, suggest};
@@ -85,7 +85,10 @@ pub(crate) fn find(connection: &Connection, name: Option<&str>) -> Result<File> 
     if let Some(name) = name {
         found.retain(|file| Path::new(&file.path).ends_with(name));
         let path = Input::identify(Path::new(name)).ok();
-        if let Some(exact) = files.iter().find(|file| Some(&file.path) == path.as_ref()) {
+        if let Some(exact) = files
+            .iter()
+            .find(|file| Some(&*plain_path(&file.path)) == path.as_deref())
+        {
             found = vec![exact];
         }
     }

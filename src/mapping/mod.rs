@@ -15,7 +15,8 @@ use std::sync::OnceLock;
 use rustc_hash::FxHashMap;
 
 use crate::resolve::model::{AttributeId, Entity, EntityId, Model, Named, TypeId};
-use names::{Namespace, snake_case};
+use names::Namespace;
+pub(crate) use names::snake_case;
 pub(crate) use storage::{EMPTY_LIST, Link, SqlType, Storage, UNSET_LIST};
 pub(crate) use table::{Column, ID, INSTANCE_TABLE, Role, Table, position_column};
 pub(crate) use types::{Members, Shape};

@@ -8,7 +8,7 @@ use super::Role;
 /// `IfcAxis2Placement3D` becomes `ifc_axis2_placement_3d`.
 ///
 /// Released databases depend on every detail of this, so Cargo.toml allows only one version of heck.
-pub(super) fn snake_case(name: &str) -> String {
+pub(crate) fn snake_case(name: &str) -> String {
     if name.contains('_') || !name.bytes().any(|byte| byte.is_ascii_uppercase()) {
         return name.to_ascii_lowercase();
     }
