@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, anyhow};
 use clap::Subcommand;
-use stepdb::{Error, Library, LibraryEntry, LibraryError, Value};
+use stepdb::{Diagnostic, Error, Library, LibraryEntry, LibraryError, Value};
 
 use crate::options::{SCHEMA, Search};
 use crate::output::{Format, note, print};
@@ -41,7 +41,7 @@ pub enum Command {
         mirror: Option<String>,
     },
 
-    /// Show an entity's relatives, attributes and tables, or a type's members
+    /// Show an entity's relatives, attributes, tables and rules, or a type's members
     #[command(
         after_help = "Examples:\n  stepdb schema describe product_definition\n  stepdb schema describe IfcWall --schema house.db"
     )]
@@ -70,7 +70,7 @@ pub enum Command {
     },
 }
 
-const CORE: &str = "core";
+pub const CORE: &str = "core";
 
 pub fn run(command: Command) -> Result<()> {
     match command {
@@ -85,11 +85,12 @@ pub fn run(command: Command) -> Result<()> {
                 Library::new().list()?.into_iter().map(row),
             )?;
         }
-        Command::Add { file, name, search } => installed(&search.library().add(
-            &file,
-            name.as_deref(),
-            search.root.as_deref(),
-        )?),
+        Command::Add { file, name, search } => {
+            let (library, root) = (search.library(), search.root.as_deref());
+            let entry = library.add(&file, name.as_deref(), root)?;
+            warn_of(&library.load(&file, root)?.warnings()?);
+            installed(&entry)
+        }
         Command::Fetch { name, mirror } => {
             installed(&Library::new().fetch(&name, mirror.as_deref())?)
         }
@@ -132,6 +133,20 @@ fn with_advice(error: Error) -> anyhow::Error {
             anyhow!("{error}\n  for another schema, or a database's, use --schema")
         }
         _ => error.into(),
+    }
+}
+
+/// Shows the first few mistakes in a schema's expressions.
+pub fn warn_of(warnings: &[Diagnostic]) {
+    const MAX_SHOWN: usize = 20;
+    for warning in warnings.iter().take(MAX_SHOWN) {
+        note(format_args!("warning: {warning}\n"));
+    }
+    if warnings.len() > MAX_SHOWN {
+        note(format_args!(
+            "only the first {MAX_SHOWN} of {} warnings are shown",
+            warnings.len()
+        ));
     }
 }
 

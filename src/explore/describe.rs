@@ -3,8 +3,9 @@
 use crate::codec::Slot;
 use crate::mapping::{Mapping, Shape};
 use crate::resolve::model::{AttributeId, Definition, EntityId, Named, TypeId};
+use crate::rules::{Listing, find_declaration};
 use crate::sql::{join, quoted};
-use crate::{Result, Schema};
+use crate::{Result, Schema, printable};
 
 const LINE_WIDTH: usize = 100;
 
@@ -15,9 +16,10 @@ impl Schema {
     pub fn describe(&self, name: &str) -> Result<String> {
         let mut page = Page {
             mapping: &self.mapping,
+            listing: Listing::new(self)?,
             text: String::new(),
         };
-        match self.mapping.declaration(name)? {
+        match find_declaration(&self.mapping, name)? {
             Named::Entity(entity) => page.entity(entity),
             Named::Type(ty) => page.defined_type(ty),
         }
@@ -27,6 +29,7 @@ impl Schema {
 
 struct Page<'a> {
     mapping: &'a Mapping,
+    listing: Listing,
     text: String,
 }
 
@@ -77,6 +80,13 @@ impl Page<'_> {
             inverse_rows.collect(),
         );
 
+        self.definitions(
+            "Derived attributes, which `stepdb derive` stores",
+            self.listing.derived_attributes(entity),
+        );
+        self.definitions("Rules", self.listing.entity_rules(entity));
+        self.definitions("Global rules", self.listing.global_rules(entity));
+
         let mut types: Vec<_> = attributes
             .iter()
             .filter_map(|&(id, _)| match mapping.named_type(id)? {
@@ -107,6 +117,7 @@ impl Page<'_> {
             model[ty].name, model[ty].module
         );
         self.choices(ty);
+        self.definitions("Rules", self.listing.type_rules(ty));
         self.referrers(Named::Type(ty));
     }
 
@@ -215,6 +226,24 @@ impl Page<'_> {
         }
         if !lines.is_empty() {
             self.text += &format!("\n{heading}\n  {}\n", lines.join(",\n  "));
+        }
+    }
+
+    /// Names, each with a piece of EXPRESS that is wrapped at its spaces.
+    fn definitions(&mut self, heading: &str, definitions: Vec<(String, String)>) {
+        if !definitions.is_empty() {
+            self.text += &format!("\n{heading}\n");
+        }
+        for (name, express) in definitions {
+            let mut line = format!("  {name} :");
+            for word in printable(&express).split(' ') {
+                if line.len() + word.len() >= LINE_WIDTH {
+                    self.text
+                        .extend([&std::mem::replace(&mut line, "     ".to_owned()), "\n"]);
+                }
+                line.extend([" ", word]);
+            }
+            self.text.extend([&line, "\n"]);
         }
     }
 

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use crate::mapping::{Mapping, Shape};
 use crate::resolve::model::{AttributeId, EntityId, Named, TypeId};
+use crate::rules::find_declaration;
 use crate::sql::ddl::declared_type;
 use crate::{Result, Schema};
 
@@ -28,7 +29,7 @@ impl Schema {
         match subject {
             _ if !diagram.subject.is_empty() => {}
             Some(name) if !name.eq_ignore_ascii_case(self.name()) => {
-                diagram.surround(mapping.declaration(name)?)
+                diagram.surround(find_declaration(&mapping, name)?)
             }
             _ => diagram.subject = declarations(mapping, |_| true),
         }

@@ -5,7 +5,7 @@
 
 #![allow(
     dead_code,
-    reason = "the tree is complete, but nothing evaluates rules and functions"
+    reason = "the tree is complete, though nothing reads type labels or a real's precision"
 )]
 
 use super::Span;
@@ -109,7 +109,7 @@ impl DerivedAttribute {
             return None;
         };
         match (&**base, &qualifiers[..]) {
-            (Expression::SelfValue, &[Qualifier::Group(group), Qualifier::Attribute(name)]) => {
+            (Expression::SelfValue(_), &[Qualifier::Group(group), Qualifier::Attribute(name)]) => {
                 Some((group, name))
             }
             _ => None,
@@ -333,7 +333,7 @@ pub(crate) enum Expression {
     /// `None` is UNKNOWN.
     Logical(Option<bool>),
     Indeterminate,
-    SelfValue,
+    SelfValue(Span),
     Name(Name),
     /// A function call or an entity constructor, which only the name tells apart.
     Call(Name, Vec<Expression>),

@@ -237,7 +237,7 @@ impl Dependencies<'_> {
                 | Expression::Binary(_)
                 | Expression::Logical(_)
                 | Expression::Indeterminate
-                | Expression::SelfValue => {}
+                | Expression::SelfValue(_) => {}
             }
         }
     }

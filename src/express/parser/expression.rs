@@ -93,7 +93,7 @@ impl Parser<'_> {
             Kind::False => Expression::Logical(Some(false)),
             Kind::Unknown => Expression::Logical(None),
             Kind::Question => Expression::Indeterminate,
-            Kind::SelfValue => Expression::SelfValue,
+            Kind::SelfValue => Expression::SelfValue(span),
             _ => return Err(self.unexpected("an expression", &[])),
         };
         self.advance();
