@@ -17,6 +17,7 @@ pub(super) static MATERIALS: View = View {
     inputs: &[
         ("ifc_material", &["name", "category"]),
         ("ifc_material_constituent", &["name", "material"]),
+        ("ifc_material_constituent_set", &[]),
         (
             "ifc_material_constituent_set__material_constituents",
             &["target"],

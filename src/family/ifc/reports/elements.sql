@@ -51,6 +51,7 @@ FROM (
         SELECT object._id
         UNION
         SELECT parent FROM above CROSS JOIN _ifc_parent ON _ifc_parent._id = node
+        WHERE node = object._id OR NOT EXISTS (SELECT 1 FROM ifc_building_storey WHERE _id = node)
       )
       SELECT node FROM above CROSS JOIN ifc_building_storey AS storey ON storey._id = node WHERE node <> object._id
     ) AS storey

@@ -51,5 +51,7 @@ FROM (
     LEFT JOIN ifc_material_profile_set__material_profiles AS profiles ON profiles._id = definition
     LEFT JOIN ifc_material_constituent_set__material_constituents AS constituents ON constituents._id = definition
     LEFT JOIN ifc_material_list__materials AS listed ON listed._id = definition
+    -- This is the one kind of set that may be empty.
+    WHERE constituents._id NOT NULL OR NOT EXISTS (SELECT 1 FROM ifc_material_constituent_set WHERE _id = definition)
   )) AS part
 ) AS layered

@@ -32,7 +32,8 @@ FROM (
     applied.value AS inherited
   FROM _ifc_object AS object
   -- As a LEFT JOIN it stays after the tables to its left. Otherwise a query that names this report
-  -- several times could try every combination of an object's sets.
+  -- several times could try every combination of an object's sets. The coalesce below keeps SQLite
+  -- from turning it into an inner join.
   LEFT JOIN json_each((SELECT sets FROM _ifc_applied_sets WHERE _id = object._id)) AS applied
   JOIN ifc_root AS property_set ON property_set._id = coalesce(applied.key, NULL)
   JOIN json_each((SELECT members FROM _ifc_set_members WHERE _id = property_set._id)) AS member

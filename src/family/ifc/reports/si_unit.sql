@@ -1,5 +1,6 @@
 SELECT
   _id,
+  name,
   {symbol} AS symbol,
   {si_symbol} AS si_symbol,
   {factor} AS factor,

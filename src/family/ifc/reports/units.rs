@@ -112,12 +112,8 @@ pub(super) static ASSIGNMENT: View = View {
 /// The size in metres of each assignment's unit of length.
 pub(super) static LENGTH_UNIT: View = View {
     name: "_ifc_length_unit",
-    query: Query::Text(
-        "SELECT assignment, (SELECT definition ->> 'factor' FROM _ifc_unit WHERE _id = assigned.unit) AS metres\n\
-         FROM _ifc_assigned_unit AS assigned\n\
-         WHERE unit_type = 'lengthunit'",
-    ),
-    uses: &[&ASSIGNED_UNIT, &UNIT],
+    query: Query::Text(include_str!("length_unit.sql")),
+    uses: &[&ASSIGNED_UNIT, &CONVERTED_UNIT, &SI_UNIT],
     inputs: &[],
 };
 
