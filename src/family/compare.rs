@@ -1,1 +1,0 @@
-//! The terms in which a family says what is compared.

@@ -1,1 +1,0 @@
-//! What counts as an object, and as each of its aspects, when two revisions are compared.
