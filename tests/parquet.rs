@@ -7,6 +7,7 @@ mod common;
 use std::fs::File;
 
 use common::{DB, Scratch, part21};
+use parquet::basic::LogicalType;
 use parquet::file::reader::{FileReader, SerializedFileReader};
 
 const DECLARATIONS: &str = "
@@ -69,6 +70,23 @@ fn values_have_their_types_and_lists_their_gaps() {
         read(&scratch, "batch__samples")[1],
         r#"{_id: 4, pos: 1, target: 1, _shard: "a"}"#
     );
+}
+
+#[test]
+fn strings_and_lists_carry_their_logical_types() {
+    let scratch = Scratch::new();
+    scratch.import(DECLARATIONS, "#1=SAMPLE($,$,$,$);");
+    export(&scratch, DB, &["--shard", "a"]);
+    let file = File::open(scratch.path("lake/v_sample/a.parquet")).unwrap();
+    let reader = SerializedFileReader::new(file).unwrap();
+    let fields = reader.metadata().file_metadata().schema().get_fields();
+    for (name, expected) in [
+        ("size__type", LogicalType::String),
+        ("grid", LogicalType::List),
+    ] {
+        let field = fields.iter().find(|field| field.name() == name).unwrap();
+        assert_eq!(field.get_basic_info().logical_type_ref(), Some(&expected));
+    }
 }
 
 #[test]

@@ -10,4 +10,10 @@ pub enum ExportError {
     #[error("cannot write the workbook: {}", printable(cause))]
     #[non_exhaustive]
     Workbook { cause: String },
+    #[error(
+        "`{}` cannot name a PostgreSQL schema; use 1 to 63 bytes of visible text that do not start with pg_",
+        printable(name)
+    )]
+    #[non_exhaustive]
+    InvalidNamespace { name: String },
 }

@@ -1,15 +1,17 @@
 //! `stepdb export`
 
+#[cfg(feature = "parquet")]
+mod parquet;
 mod part21;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use clap::{Args, ValueEnum};
 use stepdb::Database;
 
 use crate::options::{DATABASE, UsageError};
-use crate::output::{counted, note};
+use crate::output::{self, Destination, Printable, counted, note, warn};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -20,62 +22,94 @@ pub struct Arguments {
     output: PathBuf,
     #[command(flatten)]
     part21: part21::Arguments,
-    /// What to write
-    #[arg(long, value_enum, default_value_t)]
-    format: Format,
+    /// What to write [default: xlsx for a file called so, or else p21]
+    #[arg(long, value_enum)]
+    format: Option<Format>,
     /// What to call this database among others in a Parquet folder [default: a digest of its files]
     #[arg(long, value_name = "NAME")]
     shard: Option<String>,
+    /// The PostgreSQL schema to load into, which is created if need be
+    #[arg(long, value_name = "NAME")]
+    pg_schema: Option<String>,
 }
 
-#[derive(Clone, Copy, Default, ValueEnum)]
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Format {
     /// One imported file, in Part 21
-    #[default]
     P21,
     /// The entities, link tables and reports of all files
     Parquet,
+    /// An Excel workbook of the reports, with a sheet for each class of IFC elements
+    Xlsx,
+    /// A script with which psql loads the tables, views and reports
+    Postgres,
 }
 
 pub fn run(args: Arguments) -> Result<()> {
-    let misuse = match args.format {
-        Format::P21 if args.shard.is_some() => "--shard goes with --format parquet",
-        Format::Parquet if args.part21 != part21::Arguments::default() => {
-            "--format parquet writes all files, and takes no --file"
-        }
-        Format::Parquet if args.output == *"-" => "--format parquet writes to a folder",
-        Format::P21 => return part21::run(&args.database, &args.output, &args.part21),
-        Format::Parquet => return parquet(&args),
-    };
-    Err(UsageError(misuse).into())
+    let is_workbook = output::Format::of_file(&args.output) == Some(output::Format::Xlsx);
+    let format = args.format.unwrap_or(if is_workbook {
+        Format::Xlsx
+    } else {
+        Format::P21
+    });
+    if let Some(misuse) = misuse(&args, format) {
+        return Err(UsageError(misuse).into());
+    }
+    let (database, output) = (&args.database, &args.output);
+    match format {
+        Format::P21 => part21::run(database, output, &args.part21),
+        Format::Postgres => postgres(database, output, args.pg_schema.as_deref()),
+        #[cfg(feature = "parquet")]
+        Format::Parquet => parquet::run(database, output, args.shard.as_deref()),
+        #[cfg(feature = "xlsx")]
+        Format::Xlsx => workbook(database, output),
+        #[cfg(not(all(feature = "parquet", feature = "xlsx")))]
+        _ => anyhow::bail!("this stepdb was built without the feature for that format"),
+    }
 }
 
-#[cfg(feature = "parquet")]
-fn parquet(args: &Arguments) -> Result<()> {
-    let summary =
-        Database::open(&args.database)?.export_parquet(&args.output, args.shard.as_deref())?;
-    if summary.misfits > 0 {
-        note(format_args!(
-            "warning: {} of the wrong type became NULL; see `stepdb check`",
-            counted(summary.misfits, "value")
-        ));
+fn misuse(args: &Arguments, format: Format) -> Option<&'static str> {
+    if args.shard.is_some() && format != Format::Parquet {
+        Some("--shard goes with --format parquet")
+    } else if args.pg_schema.is_some() && format != Format::Postgres {
+        Some("--pg-schema goes with --format postgres")
+    } else if args.part21 != part21::Arguments::default() && format != Format::P21 {
+        Some("this format writes all files whole; --file and --select go with --format p21")
+    } else if args.output == *"-" && format == Format::Parquet {
+        Some("--format parquet writes to a folder")
+    } else {
+        None
     }
-    for other in &summary.overlapping_shards {
-        note(format_args!(
-            "warning: shard {} has some of the same files, which a query will count twice",
-            stepdb::printable(other)
-        ));
-    }
+}
+
+#[cfg(feature = "xlsx")]
+fn workbook(database: &Path, output: &Path) -> Result<()> {
+    let destination = Destination::new(output::Format::Xlsx, Some(output), &[database])?;
+    let database = Database::open(database)?;
+    let summary = destination.open(|out| Ok(database.export_xlsx(out)?))?;
+    warn(&summary.warnings);
     note(format_args!(
-        "exported {} of {} as shard {}",
+        "exported {} on {}",
         counted(summary.rows, "row"),
-        counted(summary.tables, "table"),
-        summary.shard
+        counted(summary.sheets, "sheet")
     ));
     Ok(())
 }
 
-#[cfg(not(feature = "parquet"))]
-fn parquet(_: &Arguments) -> Result<()> {
-    anyhow::bail!("this stepdb was built without its `parquet` feature")
+fn postgres(database: &Path, output: &Path, namespace: Option<&str>) -> Result<()> {
+    let destination = Destination::new(output::Format::default(), Some(output), &[database])?;
+    let database = Database::open(database)?;
+    let summary = destination.open(|out| {
+        Ok(match destination.is_terminal() {
+            true => database.export_postgres(namespace, Printable(out))?,
+            false => database.export_postgres(namespace, out)?,
+        })
+    })?;
+    warn(&summary.warnings);
+    note(format_args!(
+        "exported {} of {}",
+        counted(summary.rows, "row"),
+        counted(summary.tables, "table")
+    ));
+    Ok(())
 }

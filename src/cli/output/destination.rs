@@ -1,7 +1,5 @@
 //! The flags that say how and where rows are written.
 
-#![allow(dead_code)]
-
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
@@ -33,7 +31,7 @@ pub enum Format {
 }
 
 impl Format {
-    fn of_file(path: &Path) -> Option<Self> {
+    pub fn of_file(path: &Path) -> Option<Self> {
         match path.extension()?.to_ascii_lowercase().to_str()? {
             "csv" => Some(Self::Csv),
             "json" => Some(Self::Json),
@@ -42,17 +40,13 @@ impl Format {
         }
     }
 
-    pub fn print_rows(self, rows: Rows<'_>) -> Result<()> {
-        self.print(rows.columns().to_vec(), rows)
-    }
-
     /// Prints rows to standard output.
     pub fn print(
         self,
         columns: Vec<String>,
         rows: impl Iterator<Item = stepdb::Result<Vec<Value>>>,
     ) -> Result<()> {
-        Destination::new(self, None)?.print("rows", columns, rows)
+        Destination::new(self, None, &[])?.print("rows", columns, rows)
     }
 }
 
@@ -70,14 +64,13 @@ pub struct RowOutput {
 impl RowOutput {
     /// Refuses a file that is among the `inputs` of the command, so call it before any long work.
     pub fn destination(&self, inputs: &[&Path]) -> Result<Destination> {
-        let path = self.output.as_deref().filter(|&path| path != "-");
+        let path = self.output.as_deref();
         let by_extension = path.and_then(Format::of_file);
         let format = self.format.or(by_extension).unwrap_or_default();
         if by_extension == Some(Format::Xlsx) && format != Format::Xlsx {
             return Err(UsageError("a file called .xlsx takes no other --format than xlsx").into());
         }
-        let file = path.map(|path| OutputFile::new(path, inputs)).transpose()?;
-        Destination::new(format, file)
+        Destination::new(format, path, inputs)
     }
 }
 
@@ -88,7 +81,10 @@ pub struct Destination {
 }
 
 impl Destination {
-    fn new(format: Format, file: Option<OutputFile>) -> Result<Self> {
+    /// No `path`, or `-`, is standard output.
+    pub fn new(format: Format, path: Option<&Path>, inputs: &[&Path]) -> Result<Self> {
+        let path = path.filter(|&path| path != "-");
+        let file = path.map(|path| OutputFile::new(path, inputs)).transpose()?;
         let destination = Self { format, file };
         if format == Format::Xlsx && destination.is_terminal() {
             return Err(
@@ -148,7 +144,8 @@ impl Destination {
         self.open(|out| write(out))
     }
 
-    fn open<T>(&self, write: impl FnOnce(&mut (dyn Write + Send)) -> Result<T>) -> Result<T> {
+    /// The same, for a writer that may move to another thread.
+    pub fn open<T>(&self, write: impl FnOnce(&mut (dyn Write + Send)) -> Result<T>) -> Result<T> {
         let buffered = |out: &mut (dyn Write + Send)| {
             let mut out = BufWriter::new(out);
             let outcome = write(&mut out)?;
@@ -161,7 +158,7 @@ impl Destination {
         }
     }
 
-    fn is_terminal(&self) -> bool {
+    pub fn is_terminal(&self) -> bool {
         self.file.is_none() && io::stdout().is_terminal()
     }
 }

@@ -16,10 +16,8 @@ use clap::ValueEnum;
 use stepdb::{ExportWarning, printable};
 
 pub use aligned::aligned;
-#[allow(unused_imports)]
 pub use destination::{Destination, Format, RowOutput};
 pub use values::{json_string, json_value, text};
-#[allow(unused_imports)]
 pub use writer::RowWriter;
 
 /// For output that is not rows.

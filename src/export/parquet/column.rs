@@ -1,8 +1,12 @@
-//! One column of a row group: its values, with the levels that give them their places.
+//! One column of a row group.
+//!
+//! Parquet stores the values that are present in one flat run. Two numbers for each entry restore
+//! the nesting: its definition level says how far down it is not NULL, and its repetition level
+//! says which list it continues.
 
 use std::sync::Arc;
 
-use parquet::basic::{ConvertedType, Repetition, Type as Physical};
+use parquet::basic::{LogicalType, Repetition, Type as Physical};
 use parquet::data_type::{BoolType, ByteArray, ByteArrayType, DoubleType, Int64Type};
 use parquet::errors::Result;
 use parquet::file::writer::SerializedColumnWriter;
@@ -10,7 +14,8 @@ use parquet::schema::types::Type;
 use rusqlite::types::ValueRef;
 use serde_json::Value as Json;
 
-use super::layout::Leaf;
+use crate::export::json::scalar_of;
+use crate::sql::native::Scalar;
 
 pub(super) struct Column {
     name: String,
@@ -31,12 +36,12 @@ enum Values {
 }
 
 impl Column {
-    pub fn new(name: String, leaf: Leaf, depth: usize) -> Self {
-        let values = match leaf {
-            Leaf::Boolean => Values::Boolean(Vec::new()),
-            Leaf::Integer => Values::Integer(Vec::new()),
-            Leaf::Real => Values::Real(Vec::new()),
-            Leaf::Text => Values::Text(Vec::new()),
+    pub fn new(name: String, scalar: Scalar, depth: usize) -> Self {
+        let values = match scalar {
+            Scalar::Boolean | Scalar::Logical => Values::Boolean(Vec::new()),
+            Scalar::Integer => Values::Integer(Vec::new()),
+            Scalar::Real | Scalar::Number => Values::Real(Vec::new()),
+            Scalar::Text => Values::Text(Vec::new()),
         };
         Self {
             name,
@@ -50,14 +55,14 @@ impl Column {
 
     pub fn field(&self) -> Result<Arc<Type>> {
         let name = |level| if level == 0 { &self.name } else { "element" };
-        let (physical, converted) = match self.values {
-            Values::Boolean(_) => (Physical::BOOLEAN, ConvertedType::NONE),
-            Values::Integer(_) => (Physical::INT64, ConvertedType::NONE),
-            Values::Real(_) => (Physical::DOUBLE, ConvertedType::NONE),
-            Values::Text(_) => (Physical::BYTE_ARRAY, ConvertedType::UTF8),
+        let (physical, logical) = match self.values {
+            Values::Boolean(_) => (Physical::BOOLEAN, None),
+            Values::Integer(_) => (Physical::INT64, None),
+            Values::Real(_) => (Physical::DOUBLE, None),
+            Values::Text(_) => (Physical::BYTE_ARRAY, Some(LogicalType::String)),
         };
         let mut field = Type::primitive_type_builder(name(self.depth), physical)
-            .with_converted_type(converted)
+            .with_logical_type(logical)
             .build()?;
         for level in (0..self.depth).rev() {
             let list = Type::group_type_builder("list")
@@ -66,7 +71,7 @@ impl Column {
                 .build()?;
             field = Type::group_type_builder(name(level))
                 .with_repetition(Repetition::OPTIONAL)
-                .with_converted_type(ConvertedType::LIST)
+                .with_logical_type(Some(LogicalType::List))
                 .with_fields(vec![list.into()])
                 .build()?;
         }
@@ -76,11 +81,11 @@ impl Column {
     /// Adds one row's value.
     pub fn push(&mut self, value: ValueRef<'_>) {
         match value {
-            ValueRef::Text(text) if self.depth > 0 => {
-                let list = serde_json::from_slice(text).unwrap_or(Json::Bool(false));
-                self.push_json(&list, 0, 0);
-            }
-            _ => self.push_leaf(value, 0, 0),
+            ValueRef::Text(text) if self.depth > 0 => match serde_json::from_slice(text) {
+                Ok(list) => self.push_json(&list, 0, 0),
+                Err(_) => self.push_scalar(value, 0, 0),
+            },
+            _ => self.push_scalar(value, 0, 0),
         }
     }
 
@@ -88,7 +93,7 @@ impl Column {
         let value = match json {
             Json::Array(items) if level < self.depth => {
                 if items.is_empty() {
-                    self.place(2 * level + 1, repetition);
+                    self.push_levels(2 * level + 1, repetition);
                 }
                 for (index, item) in items.iter().enumerate() {
                     self.push_json(
@@ -99,29 +104,22 @@ impl Column {
                 }
                 return;
             }
-            Json::Array(_) | Json::Object(_) => ValueRef::Blob(&[]),
-            Json::Null => ValueRef::Null,
             Json::Bool(truth) if matches!(self.values, Values::Text(_)) => {
                 ValueRef::from(if *truth { "true" } else { "false" })
             }
-            Json::Bool(truth) => ValueRef::Integer(i64::from(*truth)),
-            Json::Number(number) => number.as_i64().map_or(
-                ValueRef::Real(number.as_f64().unwrap_or(f64::NAN)),
-                ValueRef::Integer,
-            ),
-            Json::String(text) => ValueRef::from(text.as_str()),
+            _ => scalar_of(json),
         };
-        self.push_leaf(value, level, repetition);
+        self.push_scalar(value, level, repetition);
     }
 
-    fn push_leaf(&mut self, value: ValueRef<'_>, level: i16, repetition: i16) {
+    fn push_scalar(&mut self, value: ValueRef<'_>, level: i16, repetition: i16) {
         let is_present = level == self.depth && self.values.push(value);
         self.misfits += u64::from(!is_present && value != ValueRef::Null);
-        self.place(2 * level + i16::from(is_present), repetition);
+        self.push_levels(2 * level + i16::from(is_present), repetition);
     }
 
     /// Each list above a value adds two to its definition: one for being set, one for not being empty.
-    fn place(&mut self, definition: i16, repetition: i16) {
+    fn push_levels(&mut self, definition: i16, repetition: i16) {
         self.definitions.push(definition);
         self.repetitions.push(repetition);
     }

@@ -11,7 +11,8 @@ use parquet::schema::types::Type;
 use rusqlite::types::ValueRef;
 
 use super::column::Column;
-use super::layout::{Kind, Layout, Leaf};
+use crate::export::layout::Layout;
+use crate::sql::native::{NativeType, Scalar};
 use crate::{Error, Result};
 
 /// About how much memory a row group takes before it is written.
@@ -40,15 +41,15 @@ pub(super) fn write(
     while let Some(row) = rows.next()? {
         let mut next = columns.iter_mut();
         let mut push = |value| next.next().map(|column| column.push(value));
-        for (index, (_, kind)) in layout.columns.iter().enumerate() {
+        for (index, &(_, ty)) in layout.columns.iter().enumerate() {
             let value = row.get_ref(index)?;
             bytes += VALUE_BYTES + value.as_bytes().map_or(0, <[u8]>::len);
-            match (kind, value) {
-                (Kind::Mixed(_), ValueRef::Text(_)) => push(ValueRef::Null).and(push(value)),
-                (Kind::Mixed(_), ValueRef::Integer(it)) if it.unsigned_abs() > EXACT_INTEGERS => {
+            match (has_text_column(ty), value) {
+                (true, ValueRef::Text(_)) => push(ValueRef::Null).and(push(value)),
+                (true, ValueRef::Integer(it)) if it.unsigned_abs() > EXACT_INTEGERS => {
                     push(value).and(push(value))
                 }
-                (Kind::Mixed(_), _) => push(value).and(push(ValueRef::Null)),
+                (true, _) => push(value).and(push(ValueRef::Null)),
                 _ => push(value),
             };
         }
@@ -70,25 +71,31 @@ pub(super) fn write(
     })
 }
 
+/// Whether some values are text, which then goes to a second column.
+fn has_text_column(ty: NativeType) -> bool {
+    matches!(ty, NativeType::Mixed | NativeType::Scalar(Scalar::Logical))
+}
+
 fn columns(layout: &Layout) -> Vec<Column> {
     let mut columns = Vec::new();
-    for (name, kind) in &layout.columns {
-        match *kind {
-            Kind::Plain(leaf) => columns.push(Column::new(name.clone(), leaf, 0)),
-            Kind::List(leaf, depth) => columns.push(Column::new(name.clone(), leaf, depth)),
-            Kind::Mixed(leaf) => {
-                let mut text = format!("{name}__text");
-                while layout.columns.iter().any(|(taken, _)| *taken == text) {
-                    text.push('_');
-                }
-                columns.extend([
-                    Column::new(name.clone(), leaf, 0),
-                    Column::new(text, Leaf::Text, 0),
-                ]);
+    for (name, ty) in &layout.columns {
+        let (scalar, depth) = match *ty {
+            NativeType::Scalar(scalar) => (scalar, 0),
+            // A list of booleans would have no place for `unknown`.
+            NativeType::List(Scalar::Logical, depth) => (Scalar::Text, depth),
+            NativeType::List(scalar, depth) => (scalar, depth),
+            NativeType::Mixed => (Scalar::Real, 0),
+        };
+        columns.push(Column::new(name.clone(), scalar, depth));
+        if has_text_column(*ty) {
+            let mut text = format!("{name}__text");
+            while layout.column_names().any(|taken| taken == text) {
+                text.push('_');
             }
+            columns.push(Column::new(text, Scalar::Text, 0));
         }
     }
-    columns.push(Column::new("_shard".to_owned(), Leaf::Text, 0));
+    columns.push(Column::new("_shard".to_owned(), Scalar::Text, 0));
     columns
 }
 

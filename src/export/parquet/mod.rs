@@ -4,15 +4,15 @@
 //! every name, and its key in the `_shard` column, since ids mean something only within it.
 
 mod column;
+mod entities;
 mod file;
-mod layout;
 mod shard;
 
 use std::path::Path;
 
 use rustc_hash::FxHashSet;
 
-use super::write_atomically;
+use super::{ExportWarning, layout, write_atomically};
 use crate::database::files;
 use crate::sql::quoted;
 use crate::{Database, Error, Result};
@@ -32,6 +32,8 @@ pub struct ParquetSummary {
     pub misfits: u64,
     /// Other shards in the folder that have one of the same files, which a union would count twice.
     pub overlapping_shards: Vec<String>,
+    /// The reports that it had to leave out.
+    pub warnings: Vec<ExportWarning>,
 }
 
 impl Database {
@@ -51,7 +53,10 @@ impl Database {
             shard: shard.name.clone(),
             ..ParquetSummary::default()
         };
-        let layouts = layout::all(&session.tables()?)?;
+        let tables = session.tables()?;
+        let mut layouts = entities::layouts(&tables);
+        layouts.extend(layout::derived(tables.connection)?);
+        layouts.extend(layout::reports(tables.connection, &mut summary.warnings)?);
         for path in layouts
             .iter()
             .map(|it| shard.path(&it.name))
@@ -66,7 +71,7 @@ impl Database {
             std::fs::create_dir_all(&parent).map_err(Error::io(&parent))?;
             let mut statement = session
                 .connection
-                .prepare(&format!("SELECT * FROM {}", quoted(&layout.name)))?;
+                .prepare(&format!("SELECT * FROM {}", quoted(&layout.source)))?;
             let counts = write_atomically(&path, |out| {
                 file::write(layout, &shard.name, statement.query([])?, out)
             })?;

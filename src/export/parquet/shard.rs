@@ -49,7 +49,7 @@ impl<'a> Shard<'a> {
         self.folder.join(MANIFESTS).join(&self.name)
     }
 
-    /// Withdraws the manifest, which is there only while the shard is whole.
+    /// Removes the manifest, so that a shard has one only while all its files are written.
     pub fn begin(&self) -> Result<()> {
         std::fs::create_dir_all(self.folder.join(MANIFESTS)).map_err(Error::io(self.folder))?;
         remove(&self.manifest_path())
@@ -72,7 +72,7 @@ impl<'a> Shard<'a> {
         let manifests = self.folder.join(MANIFESTS);
         let own: FxHashSet<_> = self.manifest.lines().collect();
         let mut names = names_in(&manifests)?;
-        // Another worker may be writing or withdrawing its manifest just now.
+        // Another worker may be writing or removing its manifest just now.
         names.retain(|name| {
             *name != self.name
                 && !name.starts_with('.')

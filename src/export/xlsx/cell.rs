@@ -70,6 +70,16 @@ impl<'a> From<&'a Value> for Cell<'a> {
     }
 }
 
+/// The first `count` values of a row.
+pub(super) fn cells_of<'a>(
+    row: &'a rusqlite::Row<'_>,
+    count: usize,
+) -> rusqlite::Result<Vec<Cell<'a>>> {
+    (0..count)
+        .map(|index| row.get_ref(index).map(Cell::from))
+        .collect()
+}
+
 /// As much of `text` as a cell holds, with a mark at its end, if the whole does not fit.
 pub(super) fn cut_to_fit(text: &str) -> Option<String> {
     let is_too_long = text.len() > MAX_TEXT && start_of(text, MAX_TEXT).len() < text.len();

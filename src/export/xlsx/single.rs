@@ -25,16 +25,11 @@ pub struct SheetWriter {
 
 impl SheetWriter {
     /// Starts a sheet with this name and header.
+    ///
+    /// One that is named after a report is laid out as that report is, so `bom` has an outline.
     pub fn new(name: &str, columns: Vec<String>) -> Result<Self> {
         let mut book = Book::new();
-        let table = Table::new(
-            &mut book,
-            Heading {
-                title: name.to_owned(),
-                columns,
-                ..Heading::default()
-            },
-        )?;
+        let table = Table::new(&mut book, Heading::new(name, columns))?;
         Ok(Self { book, table })
     }
 

@@ -3,8 +3,9 @@
 use super::book::{Book, checked};
 use super::cell::Cell;
 use super::sheet::Sheet;
-use crate::Result;
 use crate::export::ExportWarning;
+use crate::sql::native::NativeType;
+use crate::{Result, family};
 
 /// The deepest level of Excel's outlines.
 const MAX_LEVEL: u8 = 7;
@@ -21,6 +22,23 @@ pub(super) struct Heading {
     pub boolean_columns: Vec<usize>,
     /// The column with each row's level in the outline, if the rows are a tree.
     pub level_column: Option<usize>,
+}
+
+impl Heading {
+    /// A plain heading, unless `title` is the name of a report.
+    pub fn new(title: &str, columns: Vec<String>) -> Self {
+        let mut heading = Self {
+            title: title.to_owned(),
+            ..Self::default()
+        };
+        if family::reports().any(|report| report.view.name.strip_prefix("report_") == Some(title)) {
+            let is_boolean =
+                |&at: &usize| NativeType::of_report_column(&columns[at]) == NativeType::BOOLEAN;
+            heading.boolean_columns = (0..columns.len()).filter(is_boolean).collect();
+            heading.level_column = columns.iter().position(|name| name == "level");
+        }
+        Self { columns, ..heading }
+    }
 }
 
 pub(super) struct Table {
