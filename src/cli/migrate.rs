@@ -7,7 +7,7 @@ use clap::Args;
 use serde_json::json;
 use stepdb::{Database, Diff, Effect, Migration, Renames, printable};
 
-use crate::options::{DATABASE, SCHEMA, Search, Strict};
+use crate::options::{DATABASE, SCHEMA, Search, Strict, is_sqlite};
 use crate::output::{TextFormat, counted, note, print};
 
 const RENAMES: &str = "A file of lines such as `old -> new` and `entity.old -> new`";
@@ -55,6 +55,9 @@ pub fn diff(args: DiffArguments) -> Result<()> {
         let path = old.write_migration(&new, &renames, args.strict.into(), folder)?;
         note(format_args!("wrote {}", printable(&path.to_string_lossy())));
     }
+    if is_sqlite(&args.old) && is_sqlite(&args.new) {
+        note("diff compares the databases' schemas only; `stepdb compare` compares their data");
+    }
     match args.format {
         TextFormat::Text => print(format_args!(
             "{}{}\n",
@@ -65,7 +68,7 @@ pub fn diff(args: DiffArguments) -> Result<()> {
             let change = |it: &stepdb::Change| json!({"effect": it.effect.to_string(), "subject": it.subject, "description": it.description});
             print(format_args!(
                 "{:#}\n",
-                json!({"changes": Vec::from_iter(diff.changes.iter().map(change)), "likely_renames": diff.likely_renames})
+                json!({"changes": Vec::from_iter(diff.changes.iter().map(change)), "likely_renames": diff.likely_renames, "differs_in_rules": diff.differs_in_rules})
             ))
         }
     }
@@ -100,6 +103,12 @@ pub fn migrate(args: MigrateArguments) -> Result<()> {
         ));
     }
     note(format_args!("migrated to {}: {outcome}", schema.name()));
+    for table in &summary.derived_dropped {
+        note(format_args!(
+            "dropped {}: the new schema does not derive it",
+            printable(table)
+        ));
+    }
     if summary.values_aside > 0 && !summary.diff.likely_renames.is_empty() {
         note(suggestions(&summary.diff).trim_end());
     }
@@ -147,6 +156,9 @@ fn tally(diff: &Diff) -> String {
         count(Effect::Converts),
         count(Effect::SetsAside),
     );
+    if diff.differs_in_rules {
+        return "0 changes to the tables; the schemas differ in their rules, functions or other text".to_owned();
+    }
     format!(
         "{} ({additive} additive, {converting} converting data, {setting_aside} setting data aside)",
         counted(diff.changes.len() as u64, "change")

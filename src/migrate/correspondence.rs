@@ -1,10 +1,13 @@
 //! What each declaration of the old schema is in the new one: the same name, or a declared rename.
 
+use std::collections::BTreeSet;
+
 use rustc_hash::FxHashMap;
 
 use super::renames::{Rename, Renames};
 use crate::Result;
-use crate::mapping::{Mapping, Relation};
+use crate::codec::{Plan, Signature};
+use crate::mapping::{Mapping, Relation, Shape};
 use crate::resolve::model::{AttributeId, Definition, EntityId, Enumeration, Named, TypeId};
 use crate::suggest::closest;
 
@@ -13,135 +16,97 @@ pub(super) struct Correspondence<'a> {
     pub new: &'a Mapping,
     forward: FxHashMap<Named, Named>,
     backward: FxHashMap<Named, Named>,
-    attribute_renames: FxHashMap<AttributeId, AttributeId>,
+    attribute_renames: BTreeSet<(AttributeId, AttributeId)>,
     item_renames: Vec<[(&'a Enumeration, String); 2]>,
 }
 
 impl<'a> Correspondence<'a> {
     pub fn new(old: &'a Mapping, new: &'a Mapping, renames: &Renames) -> Result<Self> {
-        let entities = old.entity_ids().filter_map(|id| {
-            Some((
-                Named::Entity(id),
-                Named::Entity(new.model.entity_named(&old.model[id].name)?),
-            ))
-        });
-        let types = old.type_ids().filter_map(|id| {
-            Some((
-                Named::Type(id),
-                Named::Type(new.model.type_named(&old.model[id].name)?),
-            ))
-        });
-        let forward = entities.chain(types).collect();
+        let namesake = |named| Some((named, find(new, declared_name(old, named), named)?));
         let mut this = Self {
             old,
             new,
-            forward,
+            forward: declarations(old).filter_map(namesake).collect(),
             backward: FxHashMap::default(),
-            attribute_renames: FxHashMap::default(),
+            attribute_renames: BTreeSet::new(),
             item_renames: Vec::new(),
         };
-        let (declarations, members): (Vec<_>, Vec<_>) = renames
-            .lines
-            .iter()
-            .partition(|rename| rename.old.owner.is_none());
+        let (whole, members): (Vec<_>, Vec<_>) =
+            renames.lines.iter().partition(|it| it.old.owner.is_none());
         let mut renamed = Vec::new();
-        for rename in declarations {
-            renamed.push((
-                rename,
-                this.rename_declaration(rename)
-                    .map_err(|message| renames.error(rename, message))?,
-            ));
+        for rename in whole {
+            let pair = this.rename_declaration(rename);
+            renamed.push((rename, pair.map_err(|it| renames.error(rename, it))?));
         }
         for (rename, (from, to)) in renamed {
             if this.forward[&from] != to
-                || this.forward.values().filter(|&&other| other == to).count() > 1
+                || this.forward.values().filter(|&&it| it == to).count() > 1
             {
-                let message =
-                    "a rename must be one to one, and its new name must not stay in use".to_owned();
-                return Err(renames.error(rename, message));
+                let message = "a rename must be one to one, and its new name must not stay in use";
+                return Err(renames.error(rename, message.to_owned()));
             }
         }
         this.backward = this.forward.iter().map(|(&old, &new)| (new, old)).collect();
         for rename in members {
-            this.rename_member(rename)
-                .map_err(|message| renames.error(rename, message))?;
+            let outcome = this.rename_member(rename);
+            outcome.map_err(|it| renames.error(rename, it))?;
         }
         Ok(this)
     }
 
     fn rename_declaration(&mut self, rename: &Rename) -> Result<(Named, Named), String> {
-        let (from, to) = (
-            declaration(self.old, "old", &rename.old.name)?,
-            declaration(self.new, "new", &rename.new.name)?,
-        );
-        if rename.new.owner.is_some()
-            || std::mem::discriminant(&from) != std::mem::discriminant(&to)
-        {
+        let from = declaration(self.old, "old", &rename.old.name)?;
+        let to = declaration(self.new, "new", &rename.new.name)?;
+        if rename.new.owner.is_some() || as_entity(from).is_some() != as_entity(to).is_some() {
             return Err("an entity can become only an entity, and a type a type".to_owned());
         }
         self.forward.insert(from, to);
         Ok((from, to))
     }
 
-    fn rename_member(&mut self, rename: &Rename) -> Result<(), String> {
-        let owner = declaration(
-            self.old,
-            "old",
-            rename.old.owner.as_deref().unwrap_or_default(),
-        )?;
-        let new_owner = match (&rename.new.owner, self.named(owner)) {
+    fn rename_member(&mut self, Rename { old, new, .. }: &Rename) -> Result<(), String> {
+        let owner = declaration(self.old, "old", old.owner.as_deref().unwrap_or_default())?;
+        let new_owner = match (&new.owner, self.named(owner)) {
             (Some(name), _) => declaration(self.new, "new", name)?,
             (None, Some(same)) => same,
             (None, None) => return Err(format!("the new schema has no {}", self.old.name(owner))),
         };
-        let is_taken = match (owner, new_owner) {
-            (Named::Entity(owner), Named::Entity(new_owner)) => {
-                let (from, to) = (
-                    attribute(self.old, owner, &rename.old.name)?,
-                    attribute(self.new, new_owner, &rename.new.name)?,
-                );
-                self.attribute_renames
-                    .insert(from, to)
-                    .is_some_and(|earlier| earlier != to)
-            }
-            _ => {
-                let enumeration = enumeration_with(self.old, owner, &rename.old.name)?;
-                let successor = enumeration_with(self.new, new_owner, &rename.new.name)?;
-                let is_taken = self
-                    .item_renames(enumeration)
-                    .any(|(old, _)| old == rename.old.name);
-                self.item_renames.push([
-                    (enumeration, rename.old.name.clone()),
-                    (successor, rename.new.name.clone()),
-                ]);
-                is_taken
-            }
-        };
-        if is_taken {
-            Err(format!("{} is renamed twice", rename.old.name))
-        } else {
-            Ok(())
+        let is_repeated =
+            if let (Named::Entity(owner), Named::Entity(new_owner)) = (owner, new_owner) {
+                let from = attribute(self.old, owner, &old.name)?;
+                let to = attribute(self.new, new_owner, &new.name)?;
+                self.attribute_renames.insert((from, to));
+                // An inherited attribute may get another name in each of several subtypes.
+                let is_related =
+                    |a: EntityId| self.new.is_a(a, to.entity) || self.new.is_a(to.entity, a);
+                (self.attribute_renames.iter())
+                    .any(|&(a, b)| a == from && b != to && is_related(b.entity))
+            } else {
+                let from = enumeration_with(self.old, owner, &old.name)?;
+                let to = enumeration_with(self.new, new_owner, &new.name)?;
+                self.item_renames
+                    .push([(from, old.name.clone()), (to, new.name.clone())]);
+                self.item_renames(from)
+                    .filter(|it| it.0 == old.name)
+                    .count()
+                    > 1
+            };
+        match is_repeated {
+            true => Err(format!("{} is renamed twice", old.name)),
+            false => Ok(()),
         }
     }
 
     /// The correspondence for migrating back.
     pub fn reversed(&self) -> Self {
+        let (attributes, items) = (self.attribute_renames.iter(), self.item_renames.iter());
         Self {
             old: self.new,
             new: self.old,
             forward: self.backward.clone(),
             backward: self.forward.clone(),
-            attribute_renames: self
-                .attribute_renames
-                .iter()
-                .map(|(&old, &new)| (new, old))
-                .collect(),
-            item_renames: self
-                .item_renames
-                .iter()
-                .cloned()
-                .map(|[old, new]| [new, old])
-                .collect(),
+            attribute_renames: attributes.map(|&(old, new)| (new, old)).collect(),
+            item_renames: items.cloned().map(|[old, new]| [new, old]).collect(),
         }
     }
 
@@ -168,19 +133,53 @@ impl<'a> Correspondence<'a> {
         }
     }
 
+    /// Those of some old `entities` that continue, each with its successor.
+    pub fn survivors(
+        &self,
+        entities: impl Iterator<Item = EntityId>,
+    ) -> impl Iterator<Item = (EntityId, EntityId)> {
+        entities.filter_map(|it| Some((it, self.entity(it)?)))
+    }
+
+    pub fn removed(
+        &self,
+        entities: impl Iterator<Item = EntityId>,
+    ) -> impl Iterator<Item = EntityId> {
+        entities.filter(|&it| self.entity(it).is_none())
+    }
+
+    pub fn shapes(&self, old: AttributeId, new: AttributeId) -> (Shape<'a>, Shape<'a>) {
+        let shape = |mapping: &'a Mapping, it: AttributeId| mapping.shape(&mapping.model[it].ty);
+        (shape(self.old, old), shape(self.new, new))
+    }
+
     /// The old and new names of an old enumeration's renamed items.
     pub fn item_renames(&self, enumeration: &Enumeration) -> impl Iterator<Item = (&str, &str)> {
-        let own = self
-            .item_renames
-            .iter()
-            .filter(move |[(renamed, _), _]| std::ptr::eq(*renamed, enumeration));
+        let own =
+            (self.item_renames.iter()).filter(move |[old, _]| std::ptr::eq(old.0, enumeration));
         own.map(|[(_, old), (_, new)]| (old.as_str(), new.as_str()))
     }
 
     pub fn item<'s>(&'s self, enumeration: &'s Enumeration, item: &'s str) -> &'s str {
-        self.item_renames(enumeration)
-            .find(|(old, _)| old.eq_ignore_ascii_case(item))
-            .map_or(item, |(_, new)| new)
+        let rename = self.item_renames(enumeration).find(|it| it.0 == item);
+        rename.map_or(item, |(_, new)| new)
+    }
+
+    /// The items that an enumeration gains, and those that it loses, renames aside.
+    pub fn item_changes<'s>(
+        &'s self,
+        old: &'s Enumeration,
+        new: &'s Enumeration,
+    ) -> [Vec<&'s str>; 2] {
+        let before = Vec::from_iter(old.items.iter().map(|it| self.item(old, it)));
+        let after = Vec::from_iter(new.items.iter().map(String::as_str));
+        [(&after, &before), (&before, &after)].map(|(these, others)| {
+            these
+                .iter()
+                .copied()
+                .filter(|it| !others.contains(it))
+                .collect()
+        })
     }
 
     /// Pairs the attributes that an instance had with those that it will have.
@@ -193,46 +192,75 @@ impl<'a> Correspondence<'a> {
         new: &[AttributeId],
     ) -> Vec<(AttributeId, AttributeId)> {
         let same_name = |a: AttributeId, b: AttributeId| {
-            !self.attribute_renames.contains_key(&a)
-                && self.old.model[a]
-                    .name
-                    .eq_ignore_ascii_case(&self.new.model[b].name)
+            (self.old.model[a].name).eq_ignore_ascii_case(&self.new.model[b].name)
         };
         let rounds: [&dyn Fn(AttributeId, AttributeId) -> bool; 3] = [
-            &|a, b| self.attribute_renames.get(&a) == Some(&b),
+            &|a, b| self.attribute_renames.contains(&(a, b)),
             &|a, b| same_name(a, b) && self.entity(a.entity) == Some(b.entity),
             &same_name,
         ];
         let (mut old, mut new, mut pairs) = (old.to_vec(), new.to_vec(), Vec::new());
         for matches in rounds {
-            let found: Vec<_> = old
-                .iter()
-                .flat_map(|&a| {
-                    new.iter()
-                        .filter(move |&&b| matches(a, b))
-                        .map(move |&b| (a, b))
-                })
-                .collect();
-            let is_alone = |&&(a, b): &&(AttributeId, AttributeId)| {
-                found.iter().filter(|(x, y)| *x == a || *y == b).count() == 1
-            };
-            pairs.extend(found.iter().filter(is_alone));
+            let all = old.iter().flat_map(|&a| new.iter().map(move |&b| (a, b)));
+            let found = Vec::from_iter(all.filter(|&(a, b)| matches(a, b)));
+            let rivals = |(a, b)| found.iter().filter(|it| it.0 == a || it.1 == b).count();
+            pairs.extend(found.iter().filter(|&&pair| rivals(pair) == 1));
             old.retain(|a| pairs.iter().all(|(paired, _)| paired != a));
             new.retain(|b| pairs.iter().all(|(_, paired)| paired != b));
         }
         pairs
     }
 
-    /// [`Self::pair`] for a plain instance of an old entity. Empty if the entity is removed.
+    /// [`Self::pair`] for a simple instance of an old entity. Empty if the entity is removed.
     pub fn pairs_of(&self, old: EntityId) -> Vec<(AttributeId, AttributeId)> {
-        let new = self
-            .entity(old)
+        let new = self.entity(old).into_iter();
+        let new = Vec::from_iter(new.flat_map(|it| self.new.all_attributes(it)));
+        self.pair(&Vec::from_iter(self.old.all_attributes(old)), &new)
+    }
+
+    /// The attributes of an old entity, inherited ones too, that its successor has no place for.
+    pub fn lost_attributes(&self, old: EntityId) -> Vec<AttributeId> {
+        let pairs = self.pairs_of(old);
+        let is_lost = |it: &AttributeId| pairs.iter().all(|(kept, _)| kept != it);
+        self.old.all_attributes(old).filter(is_lost).collect()
+    }
+
+    /// What an old keyword is under the new schema. Only a rename changes it.
+    pub fn keyword(&self, old: &str) -> String {
+        let successor = (self.old.model.entity_named(old)).and_then(|it| self.entity(it));
+        let name = successor.map_or(old, |it| &self.new.model[it].name);
+        name.to_ascii_uppercase()
+    }
+
+    pub fn renamed(&self, old: &Signature) -> Signature {
+        Signature::new(old.complex, old.keywords.iter().map(|it| self.keyword(it)))
+    }
+
+    /// An old type under the new schema. A complex instance lists its supertypes, so it gains and
+    /// loses parts as they change.
+    pub fn signature(&self, old: &Plan) -> Signature {
+        let mut signature = self.renamed(&old.signature);
+        let (mut before, mut after) = (BTreeSet::new(), BTreeSet::new());
+        for leaf in old
+            .leaves(self.old)
             .into_iter()
-            .flat_map(|new| self.new.all_attributes(new));
-        self.pair(
-            &Vec::from_iter(self.old.all_attributes(old)),
-            &Vec::from_iter(new),
-        )
+            .filter(|_| signature.complex)
+        {
+            let was = self.old.model[leaf].lineage.iter();
+            let was = was.map(|&it| self.keyword(&self.old.model[it].name));
+            let keyword = |&it: &EntityId| self.new.model[it].name.to_ascii_uppercase();
+            before.extend(was.clone());
+            match self.entity(leaf) {
+                Some(new) => after.extend(self.new.model[new].lineage.iter().map(keyword)),
+                None => after.extend(was),
+            }
+        }
+        signature.keywords.extend(&after - &before);
+        // An unknown part may need any of the others as a supertype.
+        if signature.complex && !old.has_unknown_part {
+            signature.keywords.retain(|it| after.contains(it));
+        }
+        signature
     }
 }
 
@@ -243,55 +271,53 @@ fn as_entity(named: Named) -> Option<EntityId> {
     }
 }
 
+/// Every entity and type.
+pub(super) fn declarations(mapping: &Mapping) -> impl Iterator<Item = Named> + use<> {
+    let entities = mapping.entity_ids().map(Named::Entity);
+    entities.chain(mapping.type_ids().map(Named::Type))
+}
+
+pub(super) fn declared_name(mapping: &Mapping, named: Named) -> &str {
+    match named {
+        Named::Entity(entity) => &mapping.model[entity].name,
+        Named::Type(ty) => &mapping.model[ty].name,
+    }
+}
+
+/// The entity or the type with this name, whichever `like` is.
+fn find(mapping: &Mapping, name: &str, like: Named) -> Option<Named> {
+    match like {
+        Named::Entity(_) => mapping.model.entity_named(name).map(Named::Entity),
+        Named::Type(_) => mapping.model.type_named(name).map(Named::Type),
+    }
+}
+
 /// By its EXPRESS name or its name in the database.
-fn declaration(mapping: &Mapping, side: &str, name: &str) -> Result<Named, String> {
+pub(super) fn declaration(mapping: &Mapping, side: &str, name: &str) -> Result<Named, String> {
     let table = || match mapping.relations().get(name) {
         Some(&Relation::Table(entity)) => Some(entity),
         _ => None,
     };
-    let entity = mapping
-        .model
-        .entity_named(name)
-        .or_else(table)
-        .map(Named::Entity);
-    entity
-        .or_else(|| {
-            mapping
-                .model
-                .type_named(name)
-                .or(mapping.type_called(name))
-                .map(Named::Type)
-        })
-        .ok_or_else(|| {
-            let names = mapping
-                .model
-                .entities
-                .iter()
-                .map(|it| &it.name)
-                .chain(mapping.model.types.iter().map(|it| &it.name));
-            missing(
-                &format!("the {side} schema"),
-                name,
-                names.map(String::as_str),
-            )
-        })
+    let ty = || mapping.model.type_named(name).or(mapping.type_called(name));
+    let entity = mapping.model.entity_named(name).or_else(table);
+    let found = entity.map(Named::Entity).or_else(|| ty().map(Named::Type));
+    let names = declarations(mapping).map(|it| declared_name(mapping, it));
+    found.ok_or_else(|| missing(&format!("the {side} schema"), name, names))
 }
 
-fn attribute(mapping: &Mapping, entity: EntityId, name: &str) -> Result<AttributeId, String> {
-    let all = || mapping.all_attributes(entity);
-    let found = all()
-        .filter(|&id| mapping.model[id].name.eq_ignore_ascii_case(name) || mapping[id].name == name)
-        .last();
-    found.ok_or_else(|| {
-        missing(
-            &mapping.model[entity].name,
-            name,
-            all().map(|id| mapping.model[id].name.as_str()),
-        )
-    })
+pub(super) fn attribute(
+    mapping: &Mapping,
+    entity: EntityId,
+    name: &str,
+) -> Result<AttributeId, String> {
+    let (model, all) = (&mapping.model, || mapping.all_attributes(entity));
+    let found =
+        all().filter(|&it| model[it].name.eq_ignore_ascii_case(name) || mapping[it].name == name);
+    let names = all().map(|it| model[it].name.as_str());
+    (found.last()).ok_or_else(|| missing(&model[entity].name, name, names))
 }
 
-fn enumeration_with<'a>(
+pub(super) fn enumeration_with<'a>(
     mapping: &'a Mapping,
     named: Named,
     item: &str,
@@ -299,16 +325,9 @@ fn enumeration_with<'a>(
     if let Named::Type(ty) = named
         && let Definition::Enumeration(enumeration) = &mapping.model[ty].definition
     {
-        let has_item = enumeration.items.iter().any(|known| known == item);
-        return if has_item {
-            Ok(enumeration)
-        } else {
-            Err(missing(
-                mapping.name(named),
-                item,
-                enumeration.items.iter().map(String::as_str),
-            ))
-        };
+        let items = || enumeration.items.iter().map(String::as_str);
+        let found = items().any(|it| it == item).then_some(enumeration);
+        return found.ok_or_else(|| missing(mapping.name(named), item, items()));
     }
     Err(format!("{} is not an enumeration", mapping.name(named)))
 }

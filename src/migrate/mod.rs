@@ -1,53 +1,43 @@
 //! Moves a database from one schema to another.
 //!
 //! ```text
-//! correspondence: what each old declaration is in the new schema
+//! renames -> correspondence: what each old declaration is in the new schema
 //!   -> diff: the changes, in EXPRESS terms
-//!   -> script: SQL that reshapes the tables and carries the values that SQL can carry
-//!   -> apply: runs it, and rewrites through the codec the instances that it cannot carry
+//!   -> tables: SQL that reshapes the tables and copies rows
+//!        -> apply: runs it on our database, and converts values instance by instance
+//!        -> script: completes it for an application's database, and converts values in SQL
 //! ```
 
 mod apply;
-mod compare;
+mod compatibility;
 mod correspondence;
 mod diff;
+mod migration;
+mod new_instance;
 mod renames;
 mod script;
+mod tables;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use crate::{Error, Result, Schema, Strictness};
-pub use apply::{Migration, MigrationSummary};
 use correspondence::Correspondence;
-pub use diff::{Change, Effect};
+pub use diff::{Change, Diff, Effect};
+pub use migration::{Migration, MigrationSummary};
 pub use renames::Renames;
-use script::Script;
-
-/// The differences between two schemas.
-#[derive(Debug, Clone)]
-#[non_exhaustive]
-pub struct Diff {
-    /// Every change that a database would notice. WHERE rules and functions are not compared.
-    pub changes: Vec<Change>,
-    /// Lines for a renames file, wherever a removal and an addition look like one thing.
-    pub likely_renames: Vec<String>,
-}
 
 impl Schema {
     /// What changes from this schema to `new`.
     pub fn diff(&self, new: &Schema, renames: &Renames) -> Result<Diff> {
-        Ok(diff::between(&Correspondence::new(
-            &self.mapping,
-            &new.mapping,
-            renames,
-        )?))
+        let correspondence = Correspondence::new(&self.mapping, &new.mapping, renames)?;
+        Ok(diff::between(self, new, &correspondence))
     }
 
     /// SQL that turns the tables of this schema's [`ddl`](Self::ddl) into those of `new`.
     ///
     /// It is plain SQL for an application's own migration tool, and must run in a transaction.
-    /// Values that it cannot carry over go to the table `_displaced`.
+    /// Values that it cannot convert go to the table `_displaced`.
     pub fn migration_sql(
         &self,
         new: &Schema,
@@ -55,7 +45,7 @@ impl Schema {
         strictness: Strictness,
     ) -> Result<String> {
         let correspondence = Correspondence::new(&self.mapping, &new.mapping, renames)?;
-        Ok(Script::for_application(&correspondence, strictness).text())
+        Ok(script::sql(&correspondence, strictness))
     }
 
     /// Writes [`Self::migration_sql`] to `folder` as refinery's next `V<n>__<name>.sql`.
@@ -66,30 +56,16 @@ impl Schema {
         strictness: Strictness,
         folder: impl AsRef<Path>,
     ) -> Result<PathBuf> {
-        let (sql, folder) = (
-            self.migration_sql(new, renames, strictness)?,
-            folder.as_ref(),
-        );
+        let sql = self.migration_sql(new, renames, strictness)?;
+        let folder = folder.as_ref();
         std::fs::create_dir_all(folder).map_err(Error::io(folder))?;
         let version = |entry: walkdir::DirEntry| {
-            entry
-                .file_name()
-                .to_str()?
-                .strip_prefix(['V', 'U'])?
-                .split_once("__")?
-                .0
-                .parse::<u32>()
-                .ok()
+            let name = entry.file_name().to_str()?.strip_prefix(['V', 'U'])?;
+            name.split_once("__")?.0.parse::<u32>().ok()
         };
-        let last = walkdir::WalkDir::new(folder)
-            .into_iter()
-            .flatten()
-            .filter_map(version)
-            .max();
-        let path = folder.join(format!(
-            "{}.sql",
-            step_name(i64::from(last.unwrap_or(0)) + 1, new.name())
-        ));
+        let entries = walkdir::WalkDir::new(folder).into_iter().flatten();
+        let last = entries.filter_map(version).max().unwrap_or(0);
+        let path = folder.join(step_name(i64::from(last) + 1, new.name()) + ".sql");
         let written = std::fs::File::create_new(&path).and_then(|mut file| {
             file.write_all(sql.as_bytes())
                 .inspect_err(|_| _ = std::fs::remove_file(&path))

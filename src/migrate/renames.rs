@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::express::Source;
+use crate::express::SchemaText;
 use crate::{Error, Result};
 
 /// Which old names are which new ones. A migration never guesses this.
@@ -38,7 +38,7 @@ impl Renames {
     /// Reads a renames file.
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
-        let source = Source::from_bytes(
+        let source = SchemaText::from_bytes(
             path.to_string_lossy(),
             std::fs::read(path).map_err(Error::io(path))?,
         );

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::common::{DB, Scratch, corpus, part21, project};
+use crate::common::{DB, Scratch, corpus, part21, project, schema};
 use crate::{BARE_PART, MIGRATE, PART, PARTS, imported};
 
 #[test]
@@ -269,4 +269,38 @@ fn a_list_that_becomes_a_set_gains_its_target_types() {
         scratch.rows("SELECT * FROM kit__parts"),
         json!([[2, 0, 1], [2, 1, 9]])
     );
+}
+
+#[test]
+fn rows_of_a_database_that_has_no_file_are_converted_too() {
+    let scratch = Scratch::new();
+    scratch.write("old.exp", schema(PART));
+    scratch.run(&["init", DB, "--schema", "old.exp"]);
+    let insert = |id| format!("INSERT INTO part (_id, name, mass) VALUES ({id}, 'pin', 0.5)");
+    scratch.connect().execute_batch(&insert(5)).unwrap();
+    scratch.migrate(&PART.replace("REAL", "LIST OF REAL"));
+    assert_eq!(
+        scratch.rows("SELECT * FROM part"),
+        json!([[5, "pin", "[0.5]"]])
+    );
+    scratch
+        .connect()
+        .execute_batch(&insert(-1).replace("0.5", "'[1.0]'"))
+        .unwrap();
+    assert!(scratch.refuses(PART).contains("_id -1"));
+}
+
+#[test]
+fn renaming_an_inherited_attribute_in_one_subtype_leaves_it_to_the_others() {
+    let old = format!("{PART} ENTITY nut SUBTYPE OF (part); END_ENTITY;");
+    let scratch = imported(&old, "#1=PART('pin',1.5);\n#2=NUT('M8',2.5);");
+    scratch.write("renames.txt", "nut.mass -> weight");
+    scratch.write(
+        "new.exp",
+        schema(&format!(
+            "{PART} ENTITY nut; weight : REAL; name : STRING; END_ENTITY;"
+        )),
+    );
+    scratch.run(&[&MIGRATE[..], &["--renames", "renames.txt"]].concat());
+    assert_eq!(scratch.exported(), "#1=PART('pin',1.5);\n#2=NUT(2.5,'M8');");
 }

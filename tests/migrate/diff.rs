@@ -62,7 +62,7 @@ fn a_faulty_renames_file_is_refused_by_line() {
         scratch.write("renames.txt", format!("-- A remark.\r\n{line}"));
         let error = scratch.fail(&[&MIGRATE[..], &["--renames", "renames.txt"]].concat());
         assert!(
-            error.contains("renames.txt:2: ") && error.contains(expected),
+            error.contains("renames.txt:2:") && error.contains(expected),
             "{error}"
         );
     }
@@ -171,4 +171,23 @@ fn the_lines_of_a_renames_file_may_end_in_any_way() {
         scratch.rows("SELECT title, weight FROM part WHERE _id = 1"),
         json!([["nut", 1.5]])
     );
+}
+
+#[test]
+fn a_similar_name_alone_is_not_suggested_as_a_rename() {
+    let scratch = Scratch::new();
+    scratch.write("old.exp", schema("ENTITY IfcLocalTime; hour : INTEGER; END_ENTITY; ENTITY colour; red, green : REAL; END_ENTITY;"));
+    scratch.write("new.exp", schema("ENTITY IfcLagTime; lag : REAL; END_ENTITY; ENTITY color; red, green, blue : REAL; END_ENTITY;"));
+    let diff: serde_json::Value =
+        serde_json::from_str(&scratch.run(&["diff", "old.exp", "new.exp", "--format", "json"]))
+            .unwrap();
+    assert_eq!(diff["likely_renames"], json!(["colour -> color"]));
+}
+
+#[test]
+fn diff_of_two_databases_points_to_compare() {
+    let scratch = imported(PART, PARTS);
+    let note = |other| String::from_utf8(scratch.attempt(&["diff", DB, other]).stderr).unwrap();
+    assert!(note(DB).contains("schemas only") && note(DB).contains("stepdb compare"));
+    assert_eq!(note("schema.exp"), "");
 }

@@ -4,7 +4,7 @@ use std::process::Stdio;
 
 use serde_json::json;
 
-use crate::common::{DB, Scratch, part21, schema};
+use crate::common::{DB, Scratch, part21, project, schema};
 use crate::{BARE_PART, MIGRATE, PART, PARTS, imported};
 
 #[test]
@@ -176,4 +176,108 @@ fn a_killed_migration_leaves_the_old_schema_and_can_run_again() {
         scratch.rows("SELECT count(*) FROM _aside"),
         json!([[40_000]])
     );
+}
+
+#[test]
+fn a_schema_that_differs_only_in_its_rules_is_stored() {
+    let scratch = imported(PART, PARTS);
+    let with_rule = PART.replace("END_ENTITY", "WHERE light : mass < 1.0; END_ENTITY");
+    scratch.write("new.exp", schema(&with_rule));
+    assert!(
+        scratch
+            .run(&["diff", DB, "new.exp"])
+            .contains("differ in their rules")
+    );
+    scratch.migrate(&with_rule);
+    assert_eq!(
+        scratch.rows("SELECT text FROM _schema_source WHERE version = 2"),
+        json!([[schema(&with_rule)]])
+    );
+    assert_eq!(scratch.exported(), PARTS);
+}
+
+#[test]
+fn an_object_that_calls_a_function_unknown_to_us_is_never_broken_silently() {
+    for (object, is_refused) in [
+        ("VIEW mine AS SELECT sqrt(mass) FROM part", true),
+        ("VIEW mine AS SELECT theirs(mass) FROM v_part", true),
+        (
+            "VIEW mine AS SELECT theirs(1) OVER (), mass FROM part",
+            true,
+        ),
+        ("VIEW mine AS SELECT mass FROM part, their_table(1)", true),
+        (
+            "VIEW mine AS SELECT mass FROM part ORDER BY name COLLATE theirs",
+            true,
+        ),
+        (
+            "VIEW a AS SELECT theirs(1), * FROM part; CREATE VIEW mine AS SELECT mass FROM a",
+            true,
+        ),
+        (
+            "TRIGGER mine AFTER INSERT ON part BEGIN SELECT theirs(NEW.mass); END",
+            true,
+        ),
+        ("VIEW mine AS SELECT theirs(name) FROM part", false),
+        ("VIEW mine AS SELECT * FROM long_gone", false),
+        (
+            "TRIGGER mine AFTER INSERT ON part BEGIN SELECT theirs(NEW.name); END",
+            false,
+        ),
+    ] {
+        let scratch = imported(PART, PARTS);
+        scratch
+            .connect()
+            .execute_batch(&format!("CREATE {object}"))
+            .unwrap();
+        if is_refused {
+            let error = scratch.refuses(BARE_PART);
+            assert!(error.contains("mine cannot survive"), "{object}: {error}");
+        } else {
+            scratch.migrate(BARE_PART);
+            let kept = scratch.rows("SELECT sql FROM sqlite_schema WHERE name = 'mine'");
+            assert_eq!(kept, json!([[format!("CREATE {object}")]]));
+        }
+    }
+}
+
+#[test]
+fn an_index_that_calls_a_function_unknown_to_us_stops_a_rebuild_by_name() {
+    let scratch = imported(PART, PARTS);
+    let connection = scratch.connect();
+    let flags = rusqlite::functions::FunctionFlags::SQLITE_DETERMINISTIC;
+    connection
+        .create_scalar_function("theirs", 1, flags, |_| Ok(1))
+        .unwrap();
+    connection
+        .execute_batch("CREATE INDEX mine ON part (theirs(name))")
+        .unwrap();
+    let error = scratch.refuses(BARE_PART);
+    assert!(
+        error.contains("mine") && error.contains("theirs"),
+        "{error}"
+    );
+}
+
+#[test]
+fn a_view_that_we_cannot_compile_follows_a_rename() {
+    let scratch = imported(PART, PARTS);
+    let views = "CREATE VIEW mine AS SELECT theirs(name) FROM part; CREATE VIEW broken AS SELECT * FROM long_gone";
+    scratch.connect().execute_batch(views).unwrap();
+    scratch.write("renames.txt", "part.name -> title");
+    scratch.write("new.exp", schema(&PART.replace("name", "title")));
+    scratch.run(&[&MIGRATE[..], &["--renames", "renames.txt"]].concat());
+    assert_eq!(
+        scratch.rows("SELECT sql FROM sqlite_schema WHERE name = 'mine'"),
+        json!([[r#"CREATE VIEW mine AS SELECT theirs("title") FROM part"#]])
+    );
+}
+
+#[test]
+fn a_view_on_a_report_that_the_new_schema_lacks_is_named() {
+    let scratch = Scratch::new();
+    scratch.run(&["import", DB, &project("samples/gearbox.step")]);
+    let view = "CREATE VIEW mine AS SELECT name FROM report_bom";
+    scratch.connect().execute_batch(view).unwrap();
+    assert!(scratch.refuses(PART).contains("mine cannot survive"));
 }

@@ -4,9 +4,9 @@
 //! written, and if it does not fit it is kept aside like a misfit in a file.
 
 use crate::mapping::{Mapping, Shape};
-use crate::migrate::compare::member_for;
+use crate::migrate::compatibility::member_for;
 use crate::migrate::correspondence::Correspondence;
-use crate::part21::{Parser, Value, number};
+use crate::reader::{Datum, LoneValue};
 use crate::resolve::model::{AttributeId, Named, Type, TypeId};
 
 pub(super) struct Converter<'a> {
@@ -14,129 +14,164 @@ pub(super) struct Converter<'a> {
     backward: Correspondence<'a>,
 }
 
+/// The conversion of one value, in one direction.
+struct Conversion<'a> {
+    correspondence: &'a Correspondence<'a>,
+    base: i64,
+    text: String,
+    /// Whether a list or a type's name was put on or taken off. Nothing else can be ambiguous.
+    is_rewrapped: bool,
+}
+
 impl<'a> Converter<'a> {
     pub fn new(forward: &'a Correspondence<'a>) -> Self {
-        Self {
-            forward,
-            backward: forward.reversed(),
-        }
+        let backward = forward.reversed();
+        Self { forward, backward }
     }
 
-    /// Both the value and the result are in Part 21 syntax.
-    pub fn convert(&self, from: AttributeId, to: AttributeId, value: &str) -> String {
+    /// The new value in Part 21 syntax, for a file whose ids start at `base`.
+    pub fn convert(
+        &self,
+        from: AttributeId,
+        to: AttributeId,
+        value: Datum<'_>,
+        base: i64,
+    ) -> String {
         let (old, new) = (
             &self.forward.old.model[from].ty,
             &self.forward.new.model[to].ty,
         );
-        let converted = self.forward.convert_text(old, new, value);
-        // Putting on or taking off a list or a type's name is all that can be ambiguous.
-        let is_rewrapped = converted.matches('(').count() != value.matches('(').count();
-        if is_rewrapped && self.backward.convert_text(new, old, &converted) != value {
-            value.to_owned()
-        } else {
-            converted
+        let there = Conversion::run(self.forward, old, new, value, base);
+        if there.is_rewrapped {
+            let converted = LoneValue::parse(self.forward.new, &there.text, base);
+            let back = Conversion::run(&self.backward, new, old, converted.get(), base);
+            if back.text != value.to_text(base) {
+                return value.to_text(base);
+            }
         }
+        there.text
     }
 }
 
-impl Correspondence<'_> {
-    fn convert_text(&self, old: &Type, new: &Type, text: &str) -> String {
-        let mut out = String::new();
-        match Parser::default().parameter(text.as_bytes()) {
-            Ok(value) => self.convert(old, new, value, &mut out),
-            Err(_) => out.push_str(text),
-        }
-        out
+impl<'a> Conversion<'a> {
+    fn run(
+        correspondence: &'a Correspondence<'a>,
+        old: &Type,
+        new: &Type,
+        value: Datum<'_>,
+        base: i64,
+    ) -> Self {
+        let mut conversion = Self {
+            correspondence,
+            base,
+            text: String::new(),
+            is_rewrapped: false,
+        };
+        conversion.value(old, new, value);
+        conversion
     }
 
-    fn convert(&self, old: &Type, new: &Type, value: Value<'_>, out: &mut String) {
-        let (from, to) = (self.old.shape(old), self.new.shape(new));
-        let deepens = self.new.innermost(to).0.cmp(&self.old.innermost(from).0);
-        let typed = match (from, value) {
-            (Shape::Select(_), Value::Typed(keyword, parameters)) => {
-                self.old.model.type_named(keyword).zip(parameters.only())
-            }
+    fn value(&mut self, old: &Type, new: &Type, value: Datum<'_>) {
+        let (before, after) = (self.correspondence.old, self.correspondence.new);
+        let (from, to) = (before.shape(old), after.shape(new));
+        let is_blank = matches!(value, Datum::Unset | Datum::Derived | Datum::Other(_));
+        if is_blank || !has_form(before, from, value) {
+            return value.write(self.base, &mut self.text);
+        }
+        let typed = match value {
+            Datum::Typed(typed) => typed.ty.zip(typed.parameters.only()),
             _ => None,
         };
-        let has_old_form = match value {
-            Value::Unset | Value::Derived | Value::Other(_) => false,
-
-            _ => has_form(self.old, from, value),
-        };
-        if !has_old_form {
-            return value.write(None, out);
-        }
         if let Some((member, inner)) = typed.filter(|_| !matches!(to, Shape::Select(_)))
-            && member_for(self.old, from, self.new, new) == Some(member)
+            && member_for(before, from, after, new) == Some(member)
         {
-            return self.convert(&named(member), new, inner, out);
+            self.is_rewrapped = true;
+            return self.value(&named(member), new, inner);
         }
         if !matches!(from, Shape::Select(_) | Shape::Entity(_))
-            && let Some(member) = member_for(self.new, to, self.old, old)
+            && let Some(member) = member_for(after, to, before, old)
         {
-            return self.convert_typed(old, member, value, out);
+            self.is_rewrapped = true;
+            return self.typed(old, member, value);
         }
+        let depth = after.innermost(to).0.cmp(&before.innermost(from).0);
         match (from, to, value) {
-            // An empty list is at home at any depth.
-            _ if deepens.is_ne() && has_form(self.new, to, value) => value.write(None, out),
-            (_, Shape::Aggregate(aggregate), _) if deepens.is_gt() => {
-                out.push('(');
-                self.convert(old, &aggregate.element, value, out);
-                out.push(')');
+            // An empty list is valid at any depth.
+            _ if depth.is_ne() && has_form(after, to, value) => {
+                value.write(self.base, &mut self.text)
             }
-            (Shape::Aggregate(aggregate), _, Value::List(items)) if deepens.is_lt() => {
-                match items.only() {
-                    None => value.write(None, out),
-                    Some(only) => self.convert(&aggregate.element, new, only, out),
-                }
+            (_, Shape::Aggregate(to), _) if depth.is_gt() => {
+                self.is_rewrapped = true;
+                self.list(old, &to.element, [value]);
             }
-            (Shape::Aggregate(from), Shape::Aggregate(to), Value::List(items)) => {
-                out.push('(');
-                for (index, item) in items.enumerate() {
-                    out.extend((index > 0).then_some(','));
-                    self.convert(&from.element, &to.element, item, out);
-                }
-                out.push(')');
+            (Shape::Aggregate(from), _, Datum::Aggregate(items))
+                if depth.is_lt() && items.len() == 1 =>
+            {
+                self.is_rewrapped = true;
+                items.for_each(|only| self.value(&from.element, new, only));
             }
-            (Shape::Enumeration(items), _, Value::Enumeration(item)) => {
-                Value::Enumeration(self.item(items, item)).write(None, out)
+            (Shape::Aggregate(from), Shape::Aggregate(to), Datum::Aggregate(items))
+                if depth.is_eq() =>
+            {
+                self.list(&from.element, &to.element, items);
             }
-            (Shape::Integer, Shape::Real, Value::Number(integer)) if integer.fits_real() => {
-                integer.write_real(out)
-            }
-            (Shape::Real | Shape::Number, Shape::Integer, Value::Number(real)) => {
-                match real.to_whole() {
-                    Some(whole) => number::write_integer(whole, out),
-                    None => value.write(None, out),
-                }
-            }
-            _ => match typed.and_then(|(member, inner)| Some((member, self.ty(member)?, inner))) {
-                Some((member, successor, inner)) => {
-                    self.convert_typed(&named(member), successor, inner, out)
-                }
-                None => value.write(None, out),
+            _ => match typed.and_then(|(ty, inner)| Some((ty, self.correspondence.ty(ty)?, inner)))
+            {
+                Some((member, successor, inner)) => self.typed(&named(member), successor, inner),
+                None => self.simple(from, to, value),
             },
         }
     }
 
-    fn convert_typed(&self, old: &Type, member: TypeId, value: Value<'_>, out: &mut String) {
-        out.extend([&self.new.model[member].name.to_ascii_uppercase(), "("]);
-        self.convert(old, &named(member), value, out);
-        out.push(')');
+    fn simple(&mut self, from: Shape<'_>, to: Shape<'_>, value: Datum<'_>) {
+        /// Below this, a double holds every integer exactly.
+        const EXACT: f64 = 1e15;
+        let converted = match (from, to, value) {
+            (Shape::Enumeration(items), _, Datum::Enumeration(item)) => {
+                Datum::Enumeration(self.correspondence.item(items, item))
+            }
+            (Shape::Integer, Shape::Real, Datum::Integer(it)) if it as f64 as i128 == it.into() => {
+                return self.text.push_str(&format!("{it}.0"));
+            }
+            // Comparing the bits keeps the sign of a zero.
+            (Shape::Real | Shape::Number, Shape::Integer, Datum::Real(real))
+                if real.get().abs() < EXACT
+                    && (real.get() as i64 as f64).to_bits() == real.get().to_bits() =>
+            {
+                Datum::Integer(real.get() as i64)
+            }
+            _ => value,
+        };
+        converted.write(self.base, &mut self.text);
+    }
+
+    fn list<'v>(&mut self, old: &Type, new: &Type, items: impl IntoIterator<Item = Datum<'v>>) {
+        self.text.push('(');
+        for (index, item) in items.into_iter().enumerate() {
+            self.text.extend((index > 0).then_some(','));
+            self.value(old, new, item);
+        }
+        self.text.push(')');
+    }
+
+    fn typed(&mut self, old: &Type, member: TypeId, value: Datum<'_>) {
+        let name = &self.correspondence.new.model[member].name;
+        self.text.push_str(&name.to_ascii_uppercase());
+        self.list(old, &named(member), [value]);
     }
 }
 
 /// Whether lists, references, typed values and plain ones stand where `shape` has them.
-fn has_form(mapping: &Mapping, shape: Shape<'_>, value: Value<'_>) -> bool {
+fn has_form(mapping: &Mapping, shape: Shape<'_>, value: Datum<'_>) -> bool {
     match (shape, value) {
-        (Shape::Aggregate(aggregate), Value::List(mut items)) => {
+        (Shape::Aggregate(aggregate), Datum::Aggregate(mut items)) => {
             items.all(|item| has_form(mapping, mapping.shape(&aggregate.element), item))
         }
-        (_, Value::Unset) => true,
-        (Shape::Select(_), Value::Typed(..))
-        | (Shape::Select(_) | Shape::Entity(_), Value::Reference(_)) => true,
+        (_, Datum::Unset)
+        | (Shape::Select(_), Datum::Typed(_))
+        | (Shape::Select(_) | Shape::Entity(_), Datum::Reference(_)) => true,
         (Shape::Aggregate(_) | Shape::Entity(_), _)
-        | (_, Value::List(_) | Value::Typed(..) | Value::Reference(_)) => false,
+        | (_, Datum::Aggregate(_) | Datum::Typed(_) | Datum::Reference(_)) => false,
         _ => true,
     }
 }

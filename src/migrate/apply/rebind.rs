@@ -1,265 +1,237 @@
 //! Gives one instance's values their places under the new schema.
+//!
+//! Values follow their attributes' names where they have names, and their positions otherwise.
+//! Those that find no place are retired to `_aside`, from where a later migration may restore them.
 
 use super::convert::Converter;
-use crate::codec::{Aside, AttributeName, Part, Plan, Reason, Slot, Stored};
-use crate::migrate::correspondence::Correspondence;
-use crate::resolve::model::AttributeId;
-use crate::sql::join;
+use crate::codec::{Aside, AttributeName, Part, Plan, Reason, Slot};
+use crate::migrate::new_instance::{NewInstance, NewValue};
+use crate::reader::{Datum, Record};
+use crate::resolve::model::{AttributeId, Model};
 
-/// An instance under the new schema.
-pub(super) struct Rebound {
-    /// In Part 21 syntax. Its unknown parts are empty here.
-    pub text: String,
-    /// The values of unknown parts, and retired ones.
-    pub asides: Vec<Aside>,
+/// A value that has no new place yet.
+struct OldValue<'a> {
+    /// The position of the new part that continues the one that it stood in, if there is one.
+    part: Option<usize>,
+    origin: Origin<'a>,
 }
 
-/// A value that is looking for its place.
-struct Held<'a> {
-    /// The new keyword of the part that it stood in. A retired value stood in none.
-    part: Option<String>,
-    name: Option<AttributeName>,
-    slot: Option<&'a Slot>,
-    /// `None` if it was omitted.
-    value: Option<&'a str>,
+#[derive(Clone, Copy)]
+enum Origin<'a> {
+    /// The value is `None` if the file omitted it.
+    Attribute(&'a Slot, Option<Datum<'a>>),
+    Aside(&'a Aside),
 }
 
-/// What goes in a new slot.
-#[derive(Clone)]
-enum Filling {
-    Nothing,
-    Omitted,
-    Value(String),
+struct Rebinding<'a, 'p> {
+    converter: &'a Converter<'a>,
+    record: &'a Record,
+    unplaced: Vec<OldValue<'a>>,
+    instance: NewInstance<'p>,
 }
 
-/// Values follow their attributes' names. `by_position` is for a file written for the new schema.
-pub(super) fn rebind(
+/// `by_position` is for a file that was written for the new schema.
+pub(super) fn rebind<'p>(
     converter: &Converter<'_>,
-    stored: &Stored,
-    old: &Plan,
-    new: &Plan,
+    record: &Record,
+    new: &'p Plan,
     by_position: bool,
-) -> Rebound {
-    let correspondence = converter.forward;
-    let mut pool = held_values(correspondence, stored, old);
-    let mut asides = Vec::new();
-    let mut fillings: Vec<Vec<Filling>> = Vec::new();
-    let mut open = Vec::new();
+) -> NewInstance<'p> {
+    let instance = NewInstance::blank(record.number(), new);
+    let mut rebinding = Rebinding {
+        converter,
+        record,
+        unplaced: Vec::new(),
+        instance,
+    };
+    rebinding.gather();
+    let mut by_name = Vec::new();
     for (index, part) in new.parts.iter().enumerate() {
-        let is_in_part = |held: &Held<'_>| held.part.as_ref() == Some(&part.keyword);
-        let own: Vec<_> = pool.iter().filter(|held| is_in_part(held)).collect();
-        let was_miscounted = own
-            .iter()
-            .any(|held| held.name.is_none() || held.value.is_none());
-        let fits_as_written = was_miscounted
-            && own.iter().filter(|held| held.value.is_some()).count() == part.slots.len();
-        let is_nameless =
-            was_unknown(correspondence, old, part) && own.iter().all(|held| held.name.is_none());
         if part.entities.is_empty() {
-            let written = pool.extract_if(.., |held| is_in_part(held) && held.value.is_some());
-            asides.extend((0..).zip(written).map(|(position, held)| {
-                held.into_aside(Reason::Unknown, Some((part.keyword.clone(), position)))
-            }));
-            fillings.push(Vec::new());
-        } else if by_position || fits_as_written || is_nameless {
-            let written = pool
-                .extract_if(.., |held| is_in_part(held))
-                .filter_map(|held| held.value);
-            fillings.push(
-                written
-                    .map(|value| Filling::Value(value.to_owned()))
-                    .collect(),
-            );
+            rebinding.keep_unknown(index, part);
+        } else if by_position || rebinding.has_only_positions(index, part) {
+            rebinding.instance.parts[index] = rebinding.take_values(index, |_| true);
         } else {
-            let extra = pool
-                .extract_if(.., |held| is_in_part(held) && held.name.is_none())
-                .filter_map(|held| held.value);
-            let nothing = part.slots.iter().map(|_| Filling::Nothing);
-            fillings.push(
-                nothing
-                    .chain(extra.map(|value| Filling::Value(value.to_owned())))
-                    .collect(),
-            );
-            open.extend(
-                part.slots
-                    .iter()
-                    .enumerate()
-                    .map(|(position, slot)| (slot.attribute, index, position)),
-            );
+            let extras = rebinding.take_values(index, |it| !it.has_name());
+            rebinding.instance.parts[index].extend(extras);
+            by_name.extend(part.slots.iter().map(|slot| slot.attribute));
         }
     }
-    let wanted: Vec<_> = open.iter().map(|&(attribute, ..)| attribute).collect();
-    for (attribute, filling) in by_name(converter, &mut pool, wanted) {
-        if let Some(&(_, part, position)) = open.iter().find(|(open, ..)| *open == attribute) {
-            fillings[part][position] = filling;
-        }
-    }
-    // A blank needs no keeping: it is what an attribute has when nothing returns to it.
-    pool.retain(|held| {
-        held.slot
-            .is_none_or(|slot| held.value != Some(slot.blank()))
-    });
-    asides.extend(
-        pool.into_iter()
-            .map(|held| held.into_aside(Reason::Retired, None)),
-    );
-    let parts = join(
-        new.parts
-            .iter()
-            .zip(&fillings)
-            .filter_map(|(part, fillings)| part_text(part, fillings)),
-        "",
-    );
-    let text = if new.signature.complex {
-        format!("#{}=({parts})", stored.number)
-    } else {
-        format!("#{}={parts}", stored.number)
-    };
-    Rebound { text, asides }
+    rebinding.follow_names(&by_name);
+    rebinding.restore(&by_name);
+    rebinding.retire_rest()
 }
 
-fn was_unknown(correspondence: &Correspondence<'_>, old: &Plan, part: &Part) -> bool {
-    old.parts.iter().any(|former| {
-        former.entities.is_empty() && correspondence.keyword(&former.keyword) == part.keyword
-    })
-}
-
-fn held_values<'a>(
-    correspondence: &Correspondence<'_>,
-    stored: &'a Stored,
-    plan: &'a Plan,
-) -> Vec<Held<'a>> {
-    let from_aside = |part: Option<String>, aside: &'a Aside| Held {
-        part,
-        name: aside.name.clone(),
-        slot: None,
-        value: aside.value.as_deref(),
-    };
-    let mut pool = Vec::new();
-    for part in &plan.parts {
-        let keyword = Some(correspondence.keyword(&part.keyword));
-        for slot in &part.slots {
-            let (name, value) = (
-                AttributeName::of(&correspondence.old.model, slot.attribute),
-                stored.value(slot.attribute),
-            );
-            if part.is_written || value.is_some() {
-                pool.push(Held {
-                    part: keyword.clone(),
-                    name: Some(name),
-                    slot: Some(slot),
-                    value,
-                });
-            }
+impl<'a, 'p> Rebinding<'a, 'p> {
+    /// Lists the instance's values in the order in which they are written, and then its retired ones.
+    fn gather(&mut self) {
+        let asides = self.record.asides();
+        for written in self.record.parts() {
+            let part = self.successor_of(written.part);
+            let values = written.values.map(Some).chain(std::iter::repeat(None));
+            let slots = written.part.slots.iter().zip(values);
+            let origins = (slots.map(|(slot, value)| Origin::Attribute(slot, value)))
+                .chain(Aside::in_part(asides, &written.part.keyword).map(Origin::Aside));
+            self.unplaced
+                .extend(origins.map(|origin| OldValue { part, origin }));
         }
-        pool.extend(
-            Aside::in_part(&stored.asides, &part.keyword)
-                .map(|aside| from_aside(keyword.clone(), aside)),
+        // Of two values retired from one attribute, the later is stored first, and so it is restored.
+        let retired = asides.iter().filter(|it| it.reason == Reason::Retired);
+        self.unplaced.extend(
+            retired
+                .map(Origin::Aside)
+                .map(|origin| OldValue { part: None, origin }),
         );
     }
-    // Of two values retired from one attribute, the later is stored first, and so it returns.
-    pool.extend(
-        stored
-            .asides
+
+    fn successor_of(&self, old: &Part) -> Option<usize> {
+        let new = self.instance.plan;
+        if !new.signature.complex && !self.record.ty.signature.complex {
+            return Some(0);
+        }
+        let keyword = self.converter.forward.keyword(&old.keyword);
+        new.parts.iter().position(|it| it.keyword == keyword)
+    }
+
+    /// Whether the old schema gave a part's values no names, or evidently not the right ones: it
+    /// did not know the entity, or they were too many or too few for it and are just enough now.
+    fn has_only_positions(&self, index: usize, part: &Part) -> bool {
+        let own = || {
+            (self.unplaced.iter())
+                .filter(|it| it.part == Some(index))
+                .map(|it| it.origin)
+        };
+        let mut unknown = self
+            .record
+            .ty
+            .parts
             .iter()
-            .filter(|aside| aside.reason == Reason::Retired)
-            .map(|aside| from_aside(None, aside)),
-    );
-    pool
-}
-
-/// Takes from the pool the value of each of the `wanted` attributes that has one.
-fn by_name(
-    converter: &Converter<'_>,
-    pool: &mut Vec<Held<'_>>,
-    mut wanted: Vec<AttributeId>,
-) -> Vec<(AttributeId, Filling)> {
-    let (correspondence, new) = (converter.forward, &converter.forward.new.model);
-    let live: Vec<_> = pool
-        .iter()
-        .filter_map(|held| Some(held.slot?.attribute))
-        .collect();
-    let mut take = |is_it: &dyn Fn(&Held<'_>) -> bool| {
-        pool.iter()
-            .position(is_it)
-            .map(|index| pool.remove(index).value.map(str::to_owned))
-    };
-    let mut found = Vec::new();
-    for (from, to) in correspondence.pair(&live, &wanted) {
-        let value = take(&|held| held.slot.is_some_and(|slot| slot.attribute == from)).flatten();
-        found.push((
-            to,
-            value.map_or(Filling::Omitted, |text| {
-                Filling::Value(converter.convert(from, to, &text))
-            }),
-        ));
+            .filter(|it| it.entities.is_empty());
+        let was_unknown = unknown.any(|it| self.successor_of(it) == Some(index));
+        let was_miscounted = own().any(|it| !it.has_name() || !it.is_written());
+        (was_unknown && !own().any(Origin::has_name))
+            || (was_miscounted && own().filter(|it| it.is_written()).count() == part.slots.len())
     }
-    for may_have_moved in [false, true] {
-        let matches = |name: &AttributeName, id| {
-            name.is(new, id)
-                || (may_have_moved && name.attribute.eq_ignore_ascii_case(&new[id].name))
-        };
-        // A blank gives way to a value that returns.
-        let holds_something = |filling: &Filling| {
-            !matches!(filling, Filling::Value(text) if text == "$" || text == "*") || may_have_moved
-        };
-        wanted.retain(|id| {
-            !found
-                .iter()
-                .any(|(filled, filling)| filled == id && holds_something(filling))
-        });
-        for &id in &wanted {
-            let returning = take(&|held| {
-                held.slot.is_none() && held.name.as_ref().is_some_and(|name| matches(name, id))
+
+    /// Takes the `wanted` values of a part, in order and unconverted.
+    fn take_values(&mut self, part: usize, wanted: impl Fn(Origin<'_>) -> bool) -> Vec<NewValue> {
+        let taken = (self.unplaced).extract_if(.., |it| it.part == Some(part) && wanted(it.origin));
+        let texts = taken.filter_map(|it| it.origin.text(self.record.base));
+        texts.map(NewValue::Text).collect()
+    }
+
+    /// The values of a part that the new schema does not know keep both their positions and names.
+    fn keep_unknown(&mut self, index: usize, part: &Part) {
+        let (model, base) = (&self.converter.forward.old.model, self.record.base);
+        let written =
+            (self.unplaced).extract_if(.., |it| it.part == Some(index) && it.origin.is_written());
+        for (position, it) in (0..).zip(written) {
+            let place = Some((part.keyword.clone(), position));
+            self.instance.asides.push(Aside {
+                reason: Reason::Unknown,
+                place,
+                ..it.origin.retired(model, base)
             });
-            found.extend(
-                returning.map(|value| (id, value.map_or(Filling::Omitted, Filling::Value))),
-            );
         }
     }
-    found
+
+    /// Converts each value whose attribute continues as one of `wanted`.
+    fn follow_names(&mut self, wanted: &[AttributeId]) {
+        let present = Vec::from_iter(self.unplaced.iter().filter_map(|it| it.origin.attribute()));
+        for (from, to) in self.converter.forward.pair(&present, wanted) {
+            let value = match self.take(|it| it.attribute() == Some(from)) {
+                Some(Origin::Attribute(_, Some(value))) => {
+                    NewValue::Text(self.converter.convert(from, to, value, self.record.base))
+                }
+                _ => NewValue::Omitted,
+            };
+            self.instance.set(to, value);
+        }
+    }
+
+    /// Restores the values that an earlier migration set aside. One that was of the very attribute
+    /// also replaces a `$`. One that only has its name needs an attribute that has got nothing.
+    fn restore(&mut self, wanted: &[AttributeId]) {
+        let model = &self.converter.forward.new.model;
+        for (is_exact, &id) in [true, false]
+            .into_iter()
+            .flat_map(|it| std::iter::repeat(it).zip(wanted))
+        {
+            let is_free = match self.instance.get(id) {
+                Some(NewValue::Text(text)) => is_exact && matches!(text.as_str(), "$" | "*"),
+                other => matches!(other, Some(NewValue::Blank)),
+            };
+            let belongs = |origin: Origin<'_>| match origin {
+                Origin::Aside(Aside {
+                    name: Some(name), ..
+                }) if is_exact => name.is(model, id),
+                Origin::Aside(Aside {
+                    name: Some(name), ..
+                }) => name.attribute.eq_ignore_ascii_case(&model[id].name),
+                _ => false,
+            };
+            if is_free && let Some(origin) = self.take(belongs) {
+                let value = origin.text(self.record.base);
+                self.instance
+                    .set(id, value.map_or(NewValue::Omitted, NewValue::Text));
+            }
+        }
+    }
+
+    /// A blank is not kept, as it is what an attribute gets when nothing is restored to it.
+    fn retire_rest(mut self) -> NewInstance<'p> {
+        for OldValue { origin, .. } in self.unplaced {
+            let aside = origin.retired(&self.converter.forward.old.model, self.record.base);
+            if !matches!(origin, Origin::Attribute(slot, _) if aside.value.as_deref() == Some(slot.blank()))
+            {
+                self.instance.asides.push(aside);
+            }
+        }
+        self.instance
+    }
+
+    fn take(&mut self, is_it: impl Fn(Origin<'_>) -> bool) -> Option<Origin<'a>> {
+        let index = self.unplaced.iter().position(|it| is_it(it.origin))?;
+        Some(self.unplaced.remove(index).origin)
+    }
 }
 
-fn part_text(part: &Part, fillings: &[Filling]) -> Option<String> {
-    let written = fillings
-        .iter()
-        .rposition(|filling| matches!(filling, Filling::Value(_)))
-        .map_or(0, |last| last + 1);
-    let omitted = fillings[written..]
-        .iter()
-        .position(|filling| matches!(filling, Filling::Omitted));
-    let length = omitted.map_or(fillings.len(), |first| written + first);
-    let values = fillings[..length]
-        .iter()
-        .enumerate()
-        .map(|(position, filling)| match filling {
-            Filling::Value(text) => text.as_str(),
-            _ => part.slots.get(position).map_or("$", Slot::blank),
-        });
-    (part.is_written || written > 0).then(|| format!("{}({})", part.keyword, join(values, ",")))
-}
+impl Origin<'_> {
+    fn attribute(self) -> Option<AttributeId> {
+        match self {
+            Self::Attribute(slot, _) => Some(slot.attribute),
+            Self::Aside(_) => None,
+        }
+    }
 
-impl Held<'_> {
-    fn into_aside(self, reason: Reason, place: Option<(String, i64)>) -> Aside {
+    fn has_name(self) -> bool {
+        !matches!(self, Self::Aside(Aside { name: None, .. }))
+    }
+
+    fn is_written(self) -> bool {
+        !matches!(
+            self,
+            Self::Attribute(_, None) | Self::Aside(Aside { value: None, .. })
+        )
+    }
+
+    fn text(self, base: i64) -> Option<String> {
+        match self {
+            Self::Attribute(_, value) => value.map(|value| value.to_text(base)),
+            Self::Aside(aside) => aside.value.clone(),
+        }
+    }
+
+    fn retired(self, old: &Model, base: i64) -> Aside {
+        let name = match self {
+            Self::Attribute(slot, _) => Some(AttributeName::of(old, slot.attribute)),
+            Self::Aside(aside) => aside.name.clone(),
+        };
         Aside {
-            reason,
-            place,
-            name: self.name,
-            value: self.value.map(str::to_owned),
+            reason: Reason::Retired,
+            place: None,
+            name,
+            value: self.text(base),
         }
-    }
-}
-
-impl Correspondence<'_> {
-    /// What an old keyword is under the new schema. Only a rename changes it.
-    pub(super) fn keyword(&self, old: &str) -> String {
-        let successor = self
-            .old
-            .model
-            .entity_named(old)
-            .and_then(|entity| self.entity(entity));
-        successor
-            .map_or(old, |entity| &self.new.model[entity].name)
-            .to_ascii_uppercase()
     }
 }

@@ -1,125 +1,230 @@
 //! The tables, columns, views, indexes and triggers that users have added.
+//!
+//! Each is tried out before and after a migration. One that we cannot try out, as when it calls a
+//! function that only its user's program has, must keep every table and column that it names.
 
 use std::collections::BTreeSet;
 
 use rusqlite::Connection;
 use rusqlite::config::DbConfig;
-use rustc_hash::FxHashSet;
 
 use crate::database::Tables;
 use crate::mapping::{Mapping, Relation};
+use crate::migrate::tables::TableChanges;
 use crate::resolve::model::EntityId;
 use crate::sql::{join, quoted};
-use crate::{Error, Result, SqliteError};
+use crate::{Error, Result, SqliteError, Strictness};
 
-pub(super) struct UserObjects {
-    objects: Vec<UserObject>,
+pub(super) struct UserObjects<'a> {
+    connection: &'a Connection,
+    objects: Vec<(UserObject, Test)>,
 }
 
+/// A row of `sqlite_schema`.
+#[derive(PartialEq)]
 struct UserObject {
     kind: String,
     name: String,
     table: String,
     sql: String,
-    /// Whether it works before the migration, when quoted names are never taken for strings and
-    /// when they may be. One that is broken already is no obstacle.
-    worked: [bool; 2],
 }
 
-impl UserObjects {
-    /// The report views must be gone by now.
-    pub fn find(tables: &Tables<'_>) -> Result<Self> {
-        let ours = tables.expected_names();
-        let own_tables = crate::database::own_tables();
-        let is_ours = |object: &UserObject| {
-            ours.contains(&object.name)
-                || own_tables.contains(&object.sql)
-                || object.name.starts_with("sqlite_")
-        };
-        let mut objects = all(tables.connection)?;
-        objects.retain(|object| !is_ours(object));
-        for object in &mut objects {
-            object.worked = [false, true].map(|lax| object.try_out(tables.connection, lax).is_ok());
+/// How to tell that an object has survived.
+enum Test {
+    /// It compiles. `lax` if that takes reading a name in double quotes as a string.
+    Compiles { lax: bool },
+    /// These tables and views still have these columns. An empty name stands for any column.
+    Finds(BTreeSet<(String, String)>),
+}
+
+impl<'a> UserObjects<'a> {
+    pub fn find(tables: &Tables<'a>) -> Result<Self> {
+        let (connection, own_tables) = (tables.connection, crate::database::own_tables());
+        let mut ours = tables.expected_names();
+        let sql = "SELECT name FROM _view UNION SELECT table_name FROM _derived";
+        for name in connection.prepare(sql)?.query_map([], |row| row.get(0))? {
+            ours.insert(name?);
         }
-        Ok(Self { objects })
+        let is_ours = |it: &UserObject| {
+            ours.contains(&it.name)
+                || it.name.starts_with("sqlite_")
+                || own_tables.contains(&it.sql)
+        };
+        let with_test = |it: UserObject| {
+            let lax = [false, true]
+                .into_iter()
+                .find(|&lax| it.try_out(connection, lax).is_ok());
+            (
+                it,
+                lax.map_or(Test::Finds(BTreeSet::new()), |lax| Test::Compiles { lax }),
+            )
+        };
+        let objects = all(connection)?.into_iter().filter(|it| !is_ours(it));
+        Ok(Self {
+            connection,
+            objects: objects.map(with_test).collect(),
+        })
     }
 
     /// The words in their SQL, among which are the names of the tables and views that they need.
-    pub fn words(&self) -> FxHashSet<String> {
-        let words = self.objects.iter().flat_map(|object| {
-            object
-                .sql
-                .split(|it: char| !it.is_alphanumeric() && it != '_')
-        });
-        words.map(str::to_ascii_lowercase).collect()
+    pub fn words(&self) -> impl Iterator<Item = String> {
+        self.objects.iter().flat_map(|(it, _)| it.words())
+    }
+
+    /// Works out how the renames will rewrite them. Gives the tables of the schema to which a user
+    /// has added a column, after making sure that none of them changes.
+    pub fn prepare_for(
+        &mut self,
+        changes: &TableChanges,
+        tables: &Tables<'_>,
+        strictness: Strictness,
+    ) -> Result<Vec<String>> {
+        self.note_needs();
+        if !changes.renames.is_empty() && !self.objects.is_empty() {
+            self.connection.execute_batch("SAVEPOINT trial")?;
+            tolerantly(self.connection, || {
+                Ok(self.connection.execute_batch(&changes.renames.join(";"))?)
+            })?;
+            for renamed in all(self.connection)? {
+                if let Some((it, _)) = self.objects.iter_mut().find(|(it, _)| it.is(&renamed)) {
+                    *it = renamed;
+                }
+            }
+            self.note_needs();
+            self.connection
+                .execute_batch("ROLLBACK TO trial; RELEASE trial")?;
+        }
+        let mut extended = Vec::new();
+        for table in tables.ids().map(|id| tables.mapping.table(id)) {
+            if let Some(added) = columns(self.connection, table.name)?.get(table.columns.len()) {
+                let mut changing = changes.altered.iter().chain(&changes.dropped);
+                if strictness == Strictness::Strict || changing.any(|it| it == table.name) {
+                    return Err(obstacle(
+                        "column",
+                        &format!("{}.{added}", table.name),
+                        "its table changes",
+                    ));
+                }
+                extended.push(table.name.to_owned());
+            }
+        }
+        Ok(extended)
+    }
+
+    /// Adds to each [`Test::Finds`] the existing tables and columns that its object names.
+    fn note_needs(&mut self) {
+        for index in 0..self.objects.len() {
+            let words = self.words_behind(&self.objects[index].0);
+            let Test::Finds(needs) = &mut self.objects[index].1 else {
+                continue;
+            };
+            for table in &words {
+                let columns = columns(self.connection, table).unwrap_or_default();
+                let named = columns
+                    .iter()
+                    .map(|it| words.get(it).cloned().unwrap_or_default());
+                needs.extend(named.map(|column| (table.clone(), column)));
+            }
+        }
+    }
+
+    /// An object's words, and those of the users' views that it reads.
+    fn words_behind(&self, object: &UserObject) -> BTreeSet<String> {
+        let (mut words, mut pending) = (BTreeSet::new(), Vec::from_iter(object.words()));
+        while let Some(word) = pending.pop() {
+            let is_it = |(it, _): &&(UserObject, Test)| {
+                it.kind == "view" && it.name.eq_ignore_ascii_case(&word)
+            };
+            let view = self.objects.iter().find(is_it);
+            if words.insert(word) {
+                pending.extend(view.into_iter().flat_map(|(it, _)| it.words()));
+            }
+        }
+        words
     }
 
     /// Refuses if one of them bears a name that the tables and views of `entities` need.
     pub fn make_way_for(&self, mapping: &Mapping, entities: &BTreeSet<EntityId>) -> Result<()> {
-        let is_needed = |relation: &Relation| {
+        let is_needed = |&it: &Relation| {
             mapping
-                .entities_behind(*relation)
+                .entities_behind(it)
                 .iter()
-                .all(|entity| entities.contains(entity))
+                .all(|it| entities.contains(it))
         };
-        let mut named = self
-            .objects
-            .iter()
-            .filter(|object| object.kind != "trigger");
-        match named.find(|object| {
-            mapping
+        for (it, _) in self.objects.iter().filter(|(it, _)| it.kind != "trigger") {
+            if mapping
                 .relations()
-                .get(&object.name.to_ascii_lowercase())
+                .get(&it.name.to_ascii_lowercase())
                 .is_some_and(is_needed)
-        }) {
-            Some(object) => Err(Error::UserObject {
-                kind: object.kind.clone(),
-                name: object.name.clone(),
-                cause: "the new schema needs its name".to_owned(),
-            }),
-            None => Ok(()),
-        }
-    }
-
-    /// Takes note of how `renames` will rewrite them.
-    pub fn follow(&mut self, connection: &Connection, renames: &[String]) -> Result<()> {
-        if renames.is_empty() || self.objects.is_empty() {
-            return Ok(());
-        }
-        connection.execute_batch(&format!("SAVEPOINT trial; {}", renames.join(";")))?;
-        for renamed in all(connection)? {
-            if let Some(object) = self
-                .objects
-                .iter_mut()
-                .find(|it| (&it.kind, &it.name) == (&renamed.kind, &renamed.name))
             {
-                (object.table, object.sql) = (renamed.table, renamed.sql);
+                return Err(obstacle(
+                    &it.kind,
+                    &it.name,
+                    "the new schema needs its name",
+                ));
             }
         }
-        Ok(connection.execute_batch("ROLLBACK TO trial; RELEASE trial")?)
+        Ok(())
     }
 
-    /// Creates again those that went with a dropped table or view, and tries them all out.
-    pub fn restore(&self, connection: &Connection) -> Result<()> {
-        let standing: FxHashSet<_> = all(connection)?
-            .into_iter()
-            .map(|object| (object.kind, object.name))
-            .collect();
-        for object in self
+    /// Names the index that keeps rows from moving, if `error` is about a function that it calls.
+    pub fn blame(&self, error: Error) -> Error {
+        let Error::Sqlite(cause) = &error else {
+            return error;
+        };
+        let cause = cause.message();
+        let function = cause.strip_prefix("unknown function: ").unwrap_or_default();
+        let calls_it = |it: &UserObject| {
+            it.words()
+                .any(|word| function.eq_ignore_ascii_case(&(word + "()")))
+        };
+        let index = self
             .objects
             .iter()
-            .filter(|it| !standing.contains(&(it.kind.clone(), it.name.clone())))
+            .find(|(it, _)| it.kind == "index" && calls_it(it));
+        index.map_or(error, |(it, _)| obstacle(&it.kind, &it.name, &cause))
+    }
+
+    /// Creates again those that went with a dropped table or missed a rename, and tests them all.
+    pub fn restore(&self) -> Result<()> {
+        let (connection, existing) = (self.connection, all(self.connection)?);
+        let failure =
+            |it: &UserObject, cause| obstacle(&it.kind, &it.name, &SqliteError(cause).message());
+        for (it, test) in self
+            .objects
+            .iter()
+            .filter(|(it, _)| it.kind != "table" && !existing.contains(it))
         {
-            with_quoting(connection, !object.worked[0], || {
-                connection.execute_batch(&object.sql)
-            })
-            .map_err(|cause| object.obstacle(cause))?;
+            let sql = format!(
+                "DROP {} IF EXISTS {}; {}",
+                it.kind,
+                quoted(&it.name),
+                it.sql
+            );
+            let lax = !matches!(test, Test::Compiles { lax: false });
+            with_quoting(connection, lax, || connection.execute_batch(&sql))
+                .map_err(|cause| failure(it, cause))?;
         }
-        for object in &self.objects {
-            if let Some(first) = object.worked.iter().position(|&worked| worked) {
-                object
-                    .try_out(connection, first > 0)
-                    .map_err(|cause| object.obstacle(cause))?;
+        for (it, test) in &self.objects {
+            match test {
+                Test::Compiles { lax } => it
+                    .try_out(connection, *lax)
+                    .map_err(|cause| failure(it, cause))?,
+                Test::Finds(needs) => self.find_all(it, needs)?,
+            }
+        }
+        Ok(())
+    }
+
+    fn find_all(&self, object: &UserObject, needs: &BTreeSet<(String, String)>) -> Result<()> {
+        // A name that a rename has replaced in the object is needed no more.
+        let words = self.words_behind(object);
+        for (table, column) in needs.iter().filter(|(table, _)| words.contains(table)) {
+            let now = columns(self.connection, table).unwrap_or_default();
+            if now.is_empty() || (words.contains(column) && !now.contains(column)) {
+                let name = format!("{table}.{column}");
+                let cause = format!("it names {}, which goes", name.trim_end_matches('.'));
+                return Err(obstacle(&object.kind, &object.name, &cause));
             }
         }
         Ok(())
@@ -127,114 +232,112 @@ impl UserObjects {
 }
 
 impl UserObject {
-    /// SQLite resolves the names in a view or trigger only when it is used.
-    fn try_out(&self, connection: &Connection, lax: bool) -> rusqlite::Result<()> {
-        let table = quoted(&self.table);
-        let names = |sql: &str| -> rusqlite::Result<Vec<String>> {
-            connection
-                .prepare(sql)?
-                .query_map([&self.table], |row| row.get(0))?
-                .collect()
-        };
-        let statements = match self.kind.as_str() {
-            "view" => vec![format!("SELECT * FROM {table}")],
-            "table" => names(r#"SELECT "table" FROM pragma_foreign_key_list(?)"#)?
-                .iter()
-                .map(|parent| format!("SELECT * FROM {}", quoted(parent)))
-                .collect(),
-            "trigger" => {
-                let words = self
-                    .sql
-                    .split(|it: char| it.is_whitespace() || it == ',')
-                    .filter(|word| !word.is_empty());
-                let mut words = words.map(str::to_ascii_uppercase);
-                match words
-                    .find(|word| matches!(word.as_str(), "INSERT" | "UPDATE" | "DELETE"))
-                    .as_deref()
-                {
-                    Some("INSERT") => vec![format!("INSERT INTO {table} DEFAULT VALUES")],
-                    Some("UPDATE") => {
-                        // SQLite accepts UPDATE OF a missing column, and never fires the trigger.
-                        let watched = words.take_while(|word| word != "ON").skip(1);
-                        let columns = names("SELECT name FROM pragma_table_info(?)")?;
-                        let columns = columns.iter().map(|name| quoted(name)).chain(watched);
-                        vec![format!(
-                            "UPDATE {table} SET {}",
-                            join(columns.map(|column| column + " = NULL"), ", ")
-                        )]
-                    }
-                    _ => vec![format!("DELETE FROM {table}")],
-                }
-            }
-            _ => Vec::new(),
-        };
-        with_quoting(connection, lax, || {
-            statements
-                .iter()
-                .try_for_each(|sql| connection.prepare(sql).map(drop))
-        })
+    fn is(&self, other: &Self) -> bool {
+        (&self.kind, &self.name) == (&other.kind, &other.name)
     }
 
-    fn obstacle(&self, cause: rusqlite::Error) -> Error {
-        Error::UserObject {
-            kind: self.kind.clone(),
-            name: self.name.clone(),
-            cause: SqliteError(cause).message(),
-        }
+    fn words(&self) -> impl Iterator<Item = String> {
+        let words = self
+            .sql
+            .split(|it: char| !it.is_alphanumeric() && it != '_');
+        words
+            .filter(|it| !it.is_empty())
+            .map(str::to_ascii_lowercase)
+    }
+
+    /// SQLite resolves the names in a view or trigger only when it is used.
+    fn try_out(&self, connection: &Connection, lax: bool) -> rusqlite::Result<()> {
+        let (table, mut words) = (quoted(&self.table), self.words());
+        let event = words.find(|it| matches!(it.as_str(), "insert" | "update" | "delete"));
+        let select = |table: &String| format!("SELECT * FROM {}", quoted(table));
+        let statements = match (self.kind.as_str(), event.as_deref()) {
+            ("view", _) => vec![select(&self.table)],
+            ("table", _) => {
+                let sql = r#"SELECT "table" FROM pragma_foreign_key_list(?)"#;
+                names(connection, sql, &self.table)?
+                    .iter()
+                    .map(select)
+                    .collect()
+            }
+            ("trigger", Some("insert")) => vec![format!("INSERT INTO {table} DEFAULT VALUES")],
+            ("trigger", Some("update")) => {
+                // SQLite accepts UPDATE OF a missing column, and never fires the trigger.
+                let watched = words.take_while(|word| word != "on").skip(1);
+                let columns = names(
+                    connection,
+                    "SELECT name FROM pragma_table_info(?)",
+                    &self.table,
+                )?;
+                let changes = columns
+                    .into_iter()
+                    .chain(watched)
+                    .map(|it| quoted(&it) + " = NULL");
+                vec![format!("UPDATE {table} SET {}", join(changes, ", "))]
+            }
+            ("trigger", _) => vec![format!("DELETE FROM {table}")],
+            _ => Vec::new(),
+        };
+        let compile = |sql: &String| connection.prepare(sql).map(drop);
+        with_quoting(connection, lax, || statements.iter().try_for_each(compile))
     }
 }
 
-/// By default SQLite reads a quoted name as a string once its column is gone, which hides the damage.
-fn with_quoting(
+fn obstacle(kind: &str, name: &str, cause: &str) -> Error {
+    let [kind, name, cause] = [kind, name, cause].map(str::to_owned);
+    Error::UserObject { kind, name, cause }
+}
+
+/// Runs renames so that SQLite passes over a view that it cannot compile, where it would stop.
+pub(super) fn tolerantly(connection: &Connection, work: impl FnOnce() -> Result<()>) -> Result<()> {
+    connection.set_db_config(DbConfig::SQLITE_DBCONFIG_WRITABLE_SCHEMA, true)?;
+    let outcome = with_quoting(connection, true, work);
+    connection.set_db_config(DbConfig::SQLITE_DBCONFIG_WRITABLE_SCHEMA, false)?;
+    outcome
+}
+
+/// If `lax`, SQLite reads a quoted name as a string once its column is gone, which hides the damage.
+fn with_quoting<E: From<rusqlite::Error>>(
     connection: &Connection,
     lax: bool,
-    work: impl FnOnce() -> rusqlite::Result<()>,
-) -> rusqlite::Result<()> {
+    work: impl FnOnce() -> Result<(), E>,
+) -> Result<(), E> {
+    let usual = connection.db_config(DbConfig::SQLITE_DBCONFIG_DQS_DML)?;
     let set = |lax| {
-        [
-            DbConfig::SQLITE_DBCONFIG_DQS_DML,
-            DbConfig::SQLITE_DBCONFIG_DQS_DDL,
-        ]
-        .into_iter()
-        .try_for_each(|it| connection.set_db_config(it, lax).map(drop))
+        connection.set_db_config(DbConfig::SQLITE_DBCONFIG_DQS_DML, lax)?;
+        connection.set_db_config(DbConfig::SQLITE_DBCONFIG_DQS_DDL, lax)
     };
     set(lax)?;
     let outcome = work();
-    set(true).and(outcome)
+    set(usual)?;
+    outcome
 }
 
-fn all(connection: &Connection) -> Result<Vec<UserObject>> {
-    let mut statement = connection.prepare(
-        "SELECT type, name, tbl_name, sql FROM main.sqlite_schema WHERE sql IS NOT NULL",
-    )?;
-    let objects = statement.query_map([], |row| {
-        let (kind, name, table, sql) = row.try_into()?;
-        Ok(UserObject {
-            kind,
-            name,
-            table,
-            sql,
-            worked: [true; 2],
-        })
-    })?;
-    Ok(objects.collect::<Result<_, _>>()?)
+fn all(connection: &Connection) -> rusqlite::Result<Vec<UserObject>> {
+    let sql = "SELECT type, name, tbl_name, sql FROM main.sqlite_schema WHERE sql IS NOT NULL";
+    let object = |(kind, name, table, sql)| UserObject {
+        kind,
+        name,
+        table,
+        sql,
+    };
+    connection
+        .prepare(sql)?
+        .query_map([], |row| row.try_into().map(object))?
+        .collect()
 }
 
-/// The tables of the schema to which a user has added a column, each with its name.
-pub(super) fn added_columns(tables: &Tables<'_>) -> Result<Vec<(String, String)>> {
-    let mut statement = tables
-        .connection
-        .prepare("SELECT name FROM pragma_table_xinfo(?) LIMIT 1 OFFSET ?")?;
-    let mut found = Vec::new();
-    for table in tables.ids().map(|id| tables.mapping.table(id)) {
-        let mut extra =
-            statement.query_map((table.name, table.columns.len() as i64), |row| row.get(0))?;
-        found.extend(
-            extra
-                .next()
-                .transpose()?
-                .map(|column| (table.name.to_owned(), column)),
-        );
-    }
-    Ok(found)
+/// The columns of a table or view, in lower case. There are none if it does not exist.
+fn columns(connection: &Connection, table: &str) -> rusqlite::Result<Vec<String>> {
+    names(
+        connection,
+        "SELECT lower(name) FROM pragma_table_xinfo(?)",
+        table,
+    )
+}
+
+fn names(connection: &Connection, sql: &str, table: &str) -> rusqlite::Result<Vec<String>> {
+    connection
+        .prepare_cached(sql)?
+        .query_map([table], |row| row.get(0))?
+        .collect()
 }

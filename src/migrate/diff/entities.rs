@@ -12,10 +12,7 @@ impl Differ<'_> {
     pub(super) fn entities(&mut self) {
         let correspondence = self.correspondence;
         let (old, new) = (correspondence.old, correspondence.new);
-        let survivors: Vec<_> = old
-            .entity_ids()
-            .filter_map(|entity| Some((entity, correspondence.entity(entity)?)))
-            .collect();
+        let survivors = Vec::from_iter(correspondence.survivors(old.entity_ids()));
         let mut pairs = BTreeSet::new();
         for &(from, to) in &survivors {
             self.supertypes(from, to);
@@ -26,37 +23,23 @@ impl Differ<'_> {
             self.attribute(from, to);
         }
         let filled: BTreeSet<_> = pairs.iter().map(|&(_, to)| to).collect();
-        for attribute in survivors
-            .iter()
-            .flat_map(|&(_, to)| new.attribute_ids(to))
-            .filter(|it| !filled.contains(it))
-        {
-            self.note(
-                Effect::Additive,
-                &path(new, attribute),
-                format!("attribute added: {}", declared_type(new, attribute)),
-            );
+        let attributes = survivors.iter().flat_map(|&(_, to)| new.attribute_ids(to));
+        for added in attributes.filter(|it| !filled.contains(it)) {
+            let description = format!("attribute added: {}", declared_type(new, added));
+            self.note(Effect::Additive, &path(new, added), description);
         }
     }
 
     fn supertypes(&mut self, from: EntityId, to: EntityId) {
-        let (old, new) = (
-            &self.correspondence.old.model,
-            &self.correspondence.new.model,
-        );
-        if !old[from]
-            .supertypes
-            .iter()
-            .map(|&it| self.correspondence.entity(it))
-            .eq(new[to].supertypes.iter().copied().map(Some))
-        {
-            let before = join(old[from].supertypes.iter().map(|&it| &old[it].name), ", ");
-            let after = join(new[to].supertypes.iter().map(|&it| &new[it].name), ", ");
-            self.note(
-                Effect::Converts,
-                &new[to].name,
-                format!("supertypes changed from ({before}) to ({after})"),
-            );
+        let correspondence = self.correspondence;
+        let (old, new) = (&correspondence.old.model, &correspondence.new.model);
+        let (before, after) = (old[from].supertypes.iter(), new[to].supertypes.iter());
+        let successors = before.clone().map(|&it| correspondence.entity(it));
+        if successors.ne(after.clone().copied().map(Some)) {
+            let before = join(before.map(|&it| &old[it].name), ", ");
+            let after = join(after.map(|&it| &new[it].name), ", ");
+            let description = format!("supertypes changed from ({before}) to ({after})");
+            self.note(Effect::Converts, &new[to].name, description);
         }
     }
 
@@ -65,35 +48,22 @@ impl Differ<'_> {
         let correspondence = self.correspondence;
         let (old, name) = (correspondence.old, &correspondence.new.model[to].name);
         let pairs = correspondence.pairs_of(from);
-        let keeps = |pairs: &[(AttributeId, AttributeId)], attribute| {
-            pairs.iter().any(|&(kept, _)| kept == attribute)
-        };
-        for lost in old
-            .all_attributes(from)
-            .filter(|&attribute| !keeps(&pairs, attribute))
-        {
-            let mut givers = old.model[from]
-                .supertypes
-                .iter()
-                .filter(|&&supertype| old.is_a(supertype, lost.entity));
+        for lost in correspondence.lost_attributes(from) {
+            // A loss is noted once, at the highest entity that suffers it.
+            let supertypes = old.model[from].supertypes.iter().copied();
+            let mut supertypes = correspondence.survivors(supertypes);
             if lost.entity == from {
                 self.note(Effect::SetsAside, &path(old, lost), "attribute removed");
-            } else if givers.all(|&it| {
-                correspondence.entity(it).is_none() || keeps(&correspondence.pairs_of(it), lost)
-            }) {
-                self.note(
-                    Effect::SetsAside,
-                    name,
-                    format!("no longer inherits {}", path(old, lost)),
-                );
+            } else if !supertypes.any(|(it, _)| correspondence.lost_attributes(it).contains(&lost))
+            {
+                let description = format!("no longer inherits {}", path(old, lost));
+                self.note(Effect::SetsAside, name, description);
             }
         }
-        let mut own: Vec<_> = pairs
+        let own = pairs
             .iter()
-            .filter(|(old, new)| (old.entity, new.entity) == (from, to))
-            .collect();
-        own.sort();
-        if !own.is_sorted_by_key(|(_, new)| new) {
+            .filter(|(a, b)| (a.entity, b.entity) == (from, to));
+        if !BTreeSet::from_iter(own).iter().is_sorted_by_key(|it| it.1) {
             self.note(Effect::Converts, name, "attributes reordered");
         }
         pairs
@@ -103,17 +73,11 @@ impl Differ<'_> {
         let (old, new) = (self.correspondence.old, self.correspondence.new);
         let (before, after, subject) = (&old.model[from], &new.model[to], path(old, from));
         if self.correspondence.entity(from.entity) != Some(to.entity) {
-            self.note(
-                Effect::Converts,
-                &subject,
-                format!("attribute moved to {}", path(new, to)),
-            );
+            let description = format!("attribute moved to {}", path(new, to));
+            self.note(Effect::Converts, &subject, description);
         } else if old[from].name != new[to].name {
-            self.note(
-                Effect::Converts,
-                &subject,
-                format!("attribute renamed to {}", after.name),
-            );
+            let description = format!("attribute renamed to {}", after.name);
+            self.note(Effect::Converts, &subject, description);
         }
         match (before.optional, after.optional) {
             (false, true) => self.note(Effect::Additive, &subject, "made optional"),
@@ -121,11 +85,8 @@ impl Differ<'_> {
             _ => {}
         }
         if !self.is_same(&before.ty, &after.ty) {
-            let description = format!(
-                "type changed from {} to {}",
-                old.model.display(&before.ty),
-                new.model.display(&after.ty)
-            );
+            let (from, to) = (old.model.display(&before.ty), new.model.display(&after.ty));
+            let description = format!("type changed from {from} to {to}");
             self.note(self.effect(&before.ty, &after.ty), &subject, description);
         }
     }
@@ -133,106 +94,67 @@ impl Differ<'_> {
     fn constraints(&mut self, from: EntityId, to: EntityId) {
         let (old, new) = (self.correspondence.old, self.correspondence.new);
         let (before, after) = (constraints(old, from), constraints(new, to));
-        let is_in = |all: &[(String, Effect)], text: &str| {
-            all.iter()
-                .any(|(other, _)| other.eq_ignore_ascii_case(text))
-        };
-        for (text, _) in before.iter().filter(|(text, _)| !is_in(&after, text)) {
-            let effect = if text.starts_with("DERIVE") {
-                Effect::Converts
-            } else {
+        let lacks =
+            |all: &[String], text: &str| !all.iter().any(|it| it.eq_ignore_ascii_case(text));
+        let effect = |is_additive| {
+            if is_additive {
                 Effect::Additive
-            };
+            } else {
+                Effect::Converts
+            }
+        };
+        for text in before.iter().filter(|it| lacks(&after, it)) {
+            let effect = effect(!text.starts_with("DERIVE"));
             self.note(effect, &new.model[to].name, format!("removed: {text}"));
         }
-        for (text, effect) in after.iter().filter(|(text, _)| !is_in(&before, text)) {
-            self.note(*effect, &new.model[to].name, format!("added: {text}"));
+        for text in after.iter().filter(|it| lacks(&before, it)) {
+            let effect = effect(text.starts_with("INVERSE"));
+            self.note(effect, &new.model[to].name, format!("added: {text}"));
         }
     }
 }
 
-/// All that an entity declares besides attributes and supertypes, with the effect of adding each.
-fn constraints(mapping: &Mapping, entity: EntityId) -> Vec<(String, Effect)> {
+/// All that an entity declares besides attributes and supertypes.
+fn constraints(mapping: &Mapping, entity: EntityId) -> Vec<String> {
     let (model, declared) = (&mapping.model, &mapping.model[entity]);
-    let names = |entities: &[EntityId], separator| {
-        join(
-            entities
-                .iter()
-                .map(|&it| &model[it].name)
-                .collect::<BTreeSet<_>>(),
-            separator,
-        )
-    };
+    let names = |all: &[EntityId]| BTreeSet::from_iter(all.iter().map(|&it| &model[it].name));
     let mut all = Vec::from_iter(declared.is_abstract.then(|| "ABSTRACT".to_owned()));
     for it in &declared.redeclarations {
-        let renamed = it
-            .renamed
-            .as_ref()
-            .map(|name| format!(" RENAMED {name}"))
-            .unwrap_or_default();
-        let (derive, optional) = (
-            if it.derived { "DERIVE " } else { "" },
-            if it.optional { "OPTIONAL " } else { "" },
-        );
-        all.push(format!(
-            "{derive}SELF\\{}{renamed} : {optional}{}",
-            path(mapping, it.attribute),
-            model.display(&it.ty)
-        ));
+        let renamed = join(it.renamed.iter().map(|name| format!(" RENAMED {name}")), "");
+        let derive = if it.derived { "DERIVE " } else { "" };
+        let optional = if it.optional { "OPTIONAL " } else { "" };
+        let (name, ty) = (path(mapping, it.attribute), model.display(&it.ty));
+        all.push(format!("{derive}SELF\\{name}{renamed} : {optional}{ty}"));
     }
-    all.extend(declared.unique_rules.iter().map(|rule| {
-        format!(
-            "UNIQUE {}",
-            join(rule.attributes.iter().map(|&it| &model[it].name), ", ")
-        )
-    }));
+    for rule in &declared.unique_rules {
+        let attributes = rule.attributes.iter().map(|&it| &model[it].name);
+        all.push(format!("UNIQUE {}", join(attributes, ", ")));
+    }
     for one_of in &declared.one_ofs {
+        let branches = one_of.branches.iter().map(|it| join(names(it), " AND "));
         all.push(format!(
             "ONEOF ({})",
-            join(
-                one_of
-                    .branches
-                    .iter()
-                    .map(|branch| names(branch, " AND "))
-                    .collect::<BTreeSet<_>>(),
-                ", "
-            )
+            join(BTreeSet::from_iter(branches), ", ")
         ));
     }
-    all.extend(
-        declared
-            .total_overs
-            .iter()
-            .map(|subtypes| format!("TOTAL_OVER ({})", names(subtypes, ", "))),
-    );
-    let inverses = declared.inverses.iter().map(|it| {
-        let bound = |bound: Option<i64>| bound.map_or("?".to_owned(), |bound| bound.to_string());
-        let aggregate = it.aggregate.map(|(kind, bounds)| {
-            format!(
-                "{kind:?} [{}:{}] OF ",
-                bound(bounds.lower),
-                bound(bounds.upper)
-            )
-            .to_uppercase()
+    for subtypes in &declared.total_overs {
+        all.push(format!("TOTAL_OVER ({})", join(names(subtypes), ", ")));
+    }
+    for it in &declared.inverses {
+        let bound = |bound: Option<i64>| bound.map_or("?".to_owned(), |it| it.to_string());
+        let aggregate = it.aggregate.map_or(String::new(), |(kind, it)| {
+            format!("{kind:?} [{}:{}] OF ", bound(it.lower), bound(it.upper)).to_uppercase()
         });
-        let text = format!(
-            "INVERSE {} : {}{} FOR {}",
-            it.name,
-            aggregate.unwrap_or_default(),
-            model[it.source].name,
-            model[it.attribute].name
-        );
-        (text, Effect::Additive)
-    });
-    all.into_iter()
-        .map(|text| (text, Effect::Converts))
-        .chain(inverses)
-        .collect()
+        let (name, source, attribute) =
+            (&it.name, &model[it.source].name, &model[it.attribute].name);
+        all.push(format!(
+            "INVERSE {name} : {aggregate}{source} FOR {attribute}"
+        ));
+    }
+    all
 }
 
 pub(super) fn path(mapping: &Mapping, attribute: AttributeId) -> String {
-    format!(
-        "{}.{}",
-        mapping.model[attribute.entity].name, mapping.model[attribute].name
-    )
+    let model = &mapping.model;
+    format!("{}.{}", model[attribute.entity].name, model[attribute].name)
 }

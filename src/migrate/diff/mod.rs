@@ -6,10 +6,21 @@ mod types;
 
 use std::fmt;
 
-use super::Diff;
-use super::correspondence::Correspondence;
-use crate::mapping::Mapping;
+use super::correspondence::{Correspondence, declarations, declared_name};
 use crate::resolve::model::Named;
+use crate::{Schema, express};
+
+/// The differences between two schemas.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Diff {
+    /// Every change that the tables would notice. WHERE rules and functions are not among them.
+    pub changes: Vec<Change>,
+    /// Lines for a renames file, wherever a removal and an addition look like one thing.
+    pub likely_renames: Vec<String>,
+    /// There are no `changes`, and yet the texts differ, as in a rule or a function.
+    pub differs_in_rules: bool,
+}
 
 /// One change to a schema.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -50,7 +61,16 @@ struct Differ<'a> {
     changes: Vec<Change>,
 }
 
-pub(super) fn between(correspondence: &Correspondence<'_>) -> Diff {
+/// Whether the two have the same declarations and rules, whatever their remarks and layout.
+pub(super) fn is_same_schema(old: &Schema, new: &Schema) -> bool {
+    fn tokens(schema: &Schema) -> impl Iterator<Item = &str> {
+        let texts = schema.sources.iter().map(|it| it.text.as_str());
+        texts.flat_map(|text| express::tokens(text).map(|span| &text[span]))
+    }
+    old.mapping.model == new.mapping.model && tokens(old).eq(tokens(new))
+}
+
+pub(super) fn between(old: &Schema, new: &Schema, correspondence: &Correspondence<'_>) -> Diff {
     let mut differ = Differ {
         correspondence,
         changes: Vec::new(),
@@ -62,6 +82,7 @@ pub(super) fn between(correspondence: &Correspondence<'_>) -> Diff {
     changes.sort_by_cached_key(|change| change.subject.to_ascii_lowercase());
     changes.dedup();
     Diff {
+        differs_in_rules: changes.is_empty() && !is_same_schema(old, new),
         changes,
         likely_renames: suggestions::likely_renames(correspondence),
     }
@@ -79,55 +100,27 @@ impl Differ<'_> {
     /// Entities and types that come, go or change their names.
     fn declarations(&mut self) {
         let (old, new) = (self.correspondence.old, self.correspondence.new);
-        let kind = |named| {
-            if matches!(named, Named::Entity(_)) {
-                "entity"
-            } else {
-                "type"
-            }
+        let kind = |named| match named {
+            Named::Entity(_) => "entity",
+            Named::Type(_) => "type",
         };
-        for named in all(old) {
-            let name = declared_name(old, named);
-            match self.correspondence.named(named) {
+        for named in declarations(old) {
+            let (effect, description) = match (named, self.correspondence.named(named)) {
                 // A type's values are lost where an attribute or select that has it changes.
-                None if matches!(named, Named::Type(_)) => {
-                    self.note(Effect::Converts, name, "type removed")
-                }
-                None => self.note(Effect::SetsAside, name, "entity removed"),
-                Some(successor) if old.name(named) != new.name(successor) => {
-                    self.note(
-                        Effect::Converts,
-                        name,
-                        format!(
-                            "{} renamed to {}",
-                            kind(named),
-                            declared_name(new, successor)
-                        ),
-                    );
-                }
-                Some(_) => {}
-            }
+                (Named::Type(_), None) => (Effect::Converts, "removed".to_owned()),
+                (_, None) => (Effect::SetsAside, "removed".to_owned()),
+                (_, Some(it)) if old.name(named) == new.name(it) => continue,
+                (_, Some(it)) => (
+                    Effect::Converts,
+                    format!("renamed to {}", declared_name(new, it)),
+                ),
+            };
+            let description = format!("{} {description}", kind(named));
+            self.note(effect, declared_name(old, named), description);
         }
-        for named in all(new).filter(|&named| self.correspondence.former(named).is_none()) {
-            self.note(
-                Effect::Additive,
-                declared_name(new, named),
-                format!("{} added", kind(named)),
-            );
+        for named in declarations(new).filter(|&it| self.correspondence.former(it).is_none()) {
+            let description = format!("{} added", kind(named));
+            self.note(Effect::Additive, declared_name(new, named), description);
         }
-    }
-}
-
-fn all(mapping: &Mapping) -> impl Iterator<Item = Named> + use<> {
-    mapping
-        .entity_ids()
-        .map(Named::Entity)
-        .chain(mapping.type_ids().map(Named::Type))
-}
-
-fn declared_name(mapping: &Mapping, named: Named) -> &str {
-    match named {
-        Named::Entity(entity) => &mapping.model[entity].name,
-        Named::Type(ty) => &mapping.model[ty].name,
     }
 }

@@ -1,4 +1,6 @@
 //! Removals and additions that look like renames. They are only ever suggested.
+//!
+//! A wrong suggestion is worse than none, so a similar name or a similar place never counts alone.
 
 use std::collections::BTreeSet;
 
@@ -9,133 +11,117 @@ use crate::resolve::model::{AttributeId, Definition, EntityId};
 use crate::suggest::closest;
 
 pub(super) fn likely_renames(correspondence: &Correspondence<'_>) -> Vec<String> {
-    [
-        entities(correspondence),
-        attributes(correspondence),
-        items(correspondence),
-    ]
-    .concat()
-}
-
-/// An entity with the same attributes, or with the same subtypes, or in the same place and nearly the same name.
-fn entities(correspondence: &Correspondence<'_>) -> Vec<String> {
     let (old, new) = (correspondence.old, correspondence.new);
-    let attributes = |mapping: &Mapping, entity: EntityId| -> Vec<_> {
-        mapping.model[entity]
-            .attributes
-            .iter()
-            .map(|it| it.name.to_ascii_lowercase())
-            .collect()
-    };
-    let added: Vec<_> = new
-        .entity_ids()
-        .filter(|&entity| correspondence.former_entity(entity).is_none())
-        .collect();
-    let suggest = |from: EntityId| {
-        let supertypes: Vec<_> = old.model[from]
-            .supertypes
-            .iter()
-            .filter_map(|&it| correspondence.entity(it))
-            .collect();
-        let peers: Vec<_> = added
-            .iter()
-            .copied()
-            .filter(|&to| {
-                supertypes
-                    .iter()
-                    .all(|it| new.model[to].supertypes.contains(it))
-            })
-            .collect();
-        let heirs = old
-            .entity_ids()
-            .filter(|&it| old.model[it].supertypes.contains(&from))
-            .filter_map(|it| correspondence.entity(it));
-        let adopters: BTreeSet<_> = heirs.flat_map(|heir| &new.model[heir].supertypes).collect();
-        let alike: Vec<_> = peers
-            .iter()
-            .copied()
-            .filter(|&to| attributes(old, from) == attributes(new, to))
-            .collect();
-        let name = |to: &EntityId| new.model[*to].name.as_str();
-        let meant = match (&alike[..], alike.iter().find(|to| adopters.contains(to))) {
-            (_, Some(to)) => name(to),
-            ([only], _) if !old.model[from].attributes.is_empty() => name(only),
-            _ => closest(&old.model[from].name, peers.iter().map(name))?,
-        };
-        Some(format!("{} -> {meant}", old.model[from].name))
-    };
-    old.entity_ids()
-        .filter(|&entity| correspondence.entity(entity).is_none())
-        .filter_map(suggest)
+    let added = Vec::from_iter(
+        new.entity_ids()
+            .filter(|&it| correspondence.former_entity(it).is_none()),
+    );
+    let removed = correspondence.removed(old.entity_ids());
+    let entities = removed.filter_map(|it| Some((it, entity(correspondence, it, &added)?)));
+    let mut pairs = Vec::from_iter(
+        entities.map(|(from, to)| (old.model[from].name.clone(), &*new.model[to].name)),
+    );
+    // Two entities cannot both take one name.
+    let all = pairs.clone();
+    pairs.retain(|(_, to)| all.iter().filter(|it| it.1 == *to).count() == 1);
+    for (from, to) in correspondence.survivors(old.entity_ids()) {
+        pairs.extend(attributes(correspondence, from, to));
+    }
+    for (from, to) in old
+        .type_ids()
+        .filter_map(|it| Some((&old.model[it], &new.model[correspondence.ty(it)?])))
+    {
+        if let (Definition::Enumeration(before), Definition::Enumeration(after)) =
+            (&from.definition, &to.definition)
+        {
+            let [added, removed] = correspondence.item_changes(before, after);
+            for item in &removed {
+                let only = (added.len(), removed.len()) == (1, 1);
+                let meant = similar(item, added.iter().copied()).or(only.then(|| added[0]));
+                pairs.extend(meant.map(|meant| (format!("{}.{item}", from.name), meant)));
+            }
+        }
+    }
+    pairs
+        .iter()
+        .map(|(old, new)| format!("{old} -> {new}"))
         .collect()
 }
 
-/// An attribute of the same kind that takes the place of another, or nearly its name.
-fn attributes(correspondence: &Correspondence<'_>) -> Vec<String> {
+/// An added entity under the same supertypes. It has the same attributes and takes over subtypes,
+/// or it alone has those attributes, or it has most of them and a similar name.
+fn entity(
+    correspondence: &Correspondence<'_>,
+    from: EntityId,
+    added: &[EntityId],
+) -> Option<EntityId> {
     let (old, new) = (correspondence.old, correspondence.new);
-    let mut lines = Vec::new();
-    for (from, to) in old
+    let names = |mapping: &Mapping, it: EntityId| {
+        BTreeSet::from_iter(
+            mapping.model[it]
+                .attributes
+                .iter()
+                .map(|it| it.name.to_ascii_lowercase()),
+        )
+    };
+    let (declared, own) = (&old.model[from], names(old, from));
+    let supertypes = Vec::from_iter(correspondence.survivors(declared.supertypes.iter().copied()));
+    let is_in_place = |it: &EntityId| {
+        supertypes
+            .iter()
+            .all(|(_, to)| new.model[*it].supertypes.contains(to))
+    };
+    let is_alike =
+        |it: &EntityId| 2 * (&own & &names(new, *it)).len() >= (&own | &names(new, *it)).len();
+    let alike = Vec::from_iter(added.iter().copied().filter(is_in_place).filter(is_alike));
+    let same = Vec::from_iter(alike.iter().copied().filter(|&it| names(new, it) == own));
+    let subtypes = old
         .entity_ids()
-        .filter_map(|entity| Some((entity, correspondence.entity(entity)?)))
-    {
-        let (kept, filled): (Vec<_>, Vec<_>) = correspondence.pairs_of(from).into_iter().unzip();
-        for removed in old.attribute_ids(from).filter(|it| !kept.contains(it)) {
-            let is_alike = |it: &AttributeId| {
-                correspondence.keeps_cells(
-                    old.shape(&old.model[removed].ty),
-                    new.shape(&new.model[*it].ty),
-                )
-            };
-            let added: Vec<_> = new
-                .attribute_ids(to)
-                .filter(|it| !filled.contains(it))
-                .filter(is_alike)
-                .collect();
-            let name = |it: &AttributeId| new.model[*it].name.as_str();
-            let meant = closest(&old.model[removed].name, added.iter().map(name))
-                .or(added.iter().find(|it| it.index == removed.index).map(name));
-            lines.extend(meant.map(|meant| format!("{} -> {meant}", path(old, removed))));
-        }
+        .filter(|&it| old.model[it].supertypes.contains(&from));
+    let mut adopters = correspondence
+        .survivors(subtypes)
+        .flat_map(|(_, it)| &new.model[it].supertypes);
+    match (adopters.find(|it| same.contains(it)), &same[..]) {
+        (Some(&adopter), _) => Some(adopter),
+        (None, &[only]) if !own.is_empty() => Some(only),
+        _ => new.model.entity_named(similar(
+            &declared.name,
+            alike.iter().map(|&it| &*new.model[it].name),
+        )?),
     }
-    lines
 }
 
-/// An item with nearly the same name, or the one that replaces the one that went.
-fn items(correspondence: &Correspondence<'_>) -> Vec<String> {
-    let (old, new) = (&correspondence.old.model, &correspondence.new.model);
-    let mut lines = Vec::new();
-    for (from, to) in correspondence
-        .old
-        .type_ids()
-        .filter_map(|ty| Some((&old[ty], &new[correspondence.ty(ty)?])))
-    {
-        let (Definition::Enumeration(before), Definition::Enumeration(after)) =
-            (&from.definition, &to.definition)
-        else {
-            continue;
+/// An added attribute of the same kind, which has a similar name or else the same position.
+fn attributes<'a>(
+    correspondence: &Correspondence<'a>,
+    from: EntityId,
+    to: EntityId,
+) -> Vec<(String, &'a str)> {
+    let (old, new) = (correspondence.old, correspondence.new);
+    let (kept, filled): (Vec<_>, Vec<_>) = correspondence.pairs_of(from).into_iter().unzip();
+    let suggest = |removed: AttributeId| {
+        let name = |it: AttributeId| new.model[it].name.as_str();
+        let has_same_type = |it: &AttributeId| {
+            let (before, after) = (&old.model[removed].ty, &new.model[*it].ty);
+            old.model.display(before).to_string() == new.model.display(after).to_string()
         };
-        let carried: Vec<_> = before
-            .items
-            .iter()
-            .map(|item| correspondence.item(before, item))
-            .collect();
-        let added: Vec<_> = after
-            .items
-            .iter()
-            .map(String::as_str)
-            .filter(|item| !carried.contains(item))
-            .collect();
-        let removed: Vec<_> = carried
-            .iter()
-            .filter(|item| !after.items.iter().any(|kept| kept == *item))
-            .collect();
-        for item in &removed {
-            let meant = closest(item, added.iter().copied()).or(added
-                .first()
-                .copied()
-                .filter(|_| (added.len(), removed.len()) == (1, 1)));
-            lines.extend(meant.map(|meant| format!("{}.{item} -> {meant}", from.name)));
-        }
-    }
-    lines
+        let is_alike = |it: &AttributeId| {
+            let (before, after) = correspondence.shapes(removed, *it);
+            !filled.contains(it) && correspondence.keeps_cells(before, after)
+        };
+        let added = || new.attribute_ids(to).filter(is_alike);
+        let in_place = added()
+            .filter(has_same_type)
+            .find(|it| it.index == removed.index);
+        let meant = similar(&old.model[removed].name, added().map(name)).or(in_place.map(name))?;
+        Some((path(old, removed), meant))
+    };
+    let removed = old.attribute_ids(from).filter(|it| !kept.contains(it));
+    removed.filter_map(suggest).collect()
+}
+
+/// The nearest name, if it differs in no more than a fifth of its letters, or in one.
+fn similar<'a>(name: &str, candidates: impl Iterator<Item = &'a str>) -> Option<&'a str> {
+    let distance = |it: &str| strsim::osa_distance(&name.to_lowercase(), &it.to_lowercase());
+    closest(name, candidates).filter(|it| distance(it) <= (name.len() / 5).max(1))
 }

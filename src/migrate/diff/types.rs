@@ -1,8 +1,9 @@
 //! Changes to defined types, and what any change of type does to values.
 
-use super::{Differ, Effect, declared_name};
+use super::{Differ, Effect};
 use crate::mapping::{Mapping, Shape};
-use crate::migrate::compare::{member_for, value_members};
+use crate::migrate::compatibility::{member_for, value_members};
+use crate::migrate::correspondence::declared_name;
 use crate::resolve::model::{Aggregate, Definition, EntityId, Enumeration, Named, Select, Type};
 use crate::sql::join;
 
@@ -21,19 +22,10 @@ impl Differ<'_> {
                 }
                 (Definition::Alias(from), Definition::Alias(to)) if self.is_same(from, to) => {}
                 (before, after) => {
-                    let effect = self.effect(
-                        &Type::Named(Named::Type(from)),
-                        &Type::Named(Named::Type(to)),
-                    );
-                    self.note(
-                        effect,
-                        name,
-                        format!(
-                            "changed from {} to {}",
-                            described(old, before),
-                            described(new, after)
-                        ),
-                    );
+                    let [from, to] = [from, to].map(|it| Type::Named(Named::Type(it)));
+                    let (before, after) = (described(old, before), described(new, after));
+                    let description = format!("changed from {before} to {after}");
+                    self.note(self.effect(&from, &to), name, description);
                 }
             }
         }
@@ -41,71 +33,39 @@ impl Differ<'_> {
 
     fn select(&mut self, name: &str, from: &Select, to: &Select) {
         let correspondence = self.correspondence;
-        let added = to.members.iter().filter(|&&member| {
-            correspondence
-                .former(member)
-                .is_none_or(|it| !from.members.contains(&it))
-        });
-        let removed = from.members.iter().filter(|&&member| {
-            correspondence
-                .named(member)
-                .is_none_or(|it| !to.members.contains(&it))
-        });
-        self.listed(
-            Effect::Additive,
-            name,
-            "select extended with",
-            added.map(|&it| declared_name(correspondence.new, it)),
-        );
-        self.listed(
-            Effect::Converts,
-            name,
-            "select narrowed, without",
-            removed.map(|&it| declared_name(correspondence.old, it)),
-        );
-        if from.extensible != to.extensible {
-            self.note(
-                Effect::Converts,
-                name,
-                if to.extensible {
-                    "select made extensible"
-                } else {
-                    "select closed"
-                },
-            );
+        let lacks =
+            |select: &Select, it: Option<Named>| it.is_none_or(|it| !select.members.contains(&it));
+        let added = to
+            .members
+            .iter()
+            .filter(|&&it| lacks(from, correspondence.former(it)));
+        let added = added.map(|&it| declared_name(correspondence.new, it));
+        self.listed(Effect::Additive, name, "select extended with", added);
+        let removed = from
+            .members
+            .iter()
+            .filter(|&&it| lacks(to, correspondence.named(it)));
+        let removed = removed.map(|&it| declared_name(correspondence.old, it));
+        self.listed(Effect::Converts, name, "select narrowed, without", removed);
+        match (from.extensible, to.extensible) {
+            (false, true) => self.note(Effect::Converts, name, "select made extensible"),
+            (true, false) => self.note(Effect::Converts, name, "select closed"),
+            _ => {}
         }
     }
 
     fn enumeration(&mut self, name: &str, from: &Enumeration, to: &Enumeration) {
-        let correspondence = self.correspondence;
-        let carried: Vec<_> = from
-            .items
-            .iter()
-            .map(|item| correspondence.item(from, item))
-            .collect();
-        for (old, new) in correspondence.item_renames(from) {
-            self.note(
-                Effect::Converts,
-                &format!("{name}.{old}"),
-                format!("item renamed to {new}"),
-            );
+        for (old, new) in self.correspondence.item_renames(from) {
+            let description = format!("item renamed to {new}");
+            self.note(Effect::Converts, &format!("{name}.{old}"), description);
         }
-        let added = to
-            .items
-            .iter()
-            .map(String::as_str)
-            .filter(|item| !carried.contains(item));
+        let [added, removed] = self
+            .correspondence
+            .item_changes(from, to)
+            .map(Vec::into_iter);
         self.listed(Effect::Additive, name, "enumeration extended with", added);
-        let removed = carried
-            .iter()
-            .copied()
-            .filter(|item| !to.items.iter().any(|kept| kept == item));
-        self.listed(
-            Effect::Converts,
-            name,
-            "enumeration narrowed, without",
-            removed,
-        );
+        let narrowed = "enumeration narrowed, without";
+        self.listed(Effect::Converts, name, narrowed, removed);
     }
 
     fn listed<'n>(
@@ -137,16 +97,14 @@ impl Differ<'_> {
         let correspondence = self.correspondence;
         let (old, new) = (correspondence.old, correspondence.new);
         let (from, to) = (old.shape(old_type), new.shape(new_type));
-        let references =
-            |from: Shape<'_>, to: Shape<'_>| match (entities(old, from), entities(new, to)) {
-                (_, None) => true,
-                (None, _) => false,
-                (Some(from), Some(to)) => from.iter().all(|&it| {
-                    correspondence
-                        .entity(it)
-                        .is_some_and(|it| to.iter().any(|&wanted| new.is_a(it, wanted)))
-                }),
+        let references = |from: Shape<'_>, to: Shape<'_>| {
+            let Some(wanted) = entities(new, to) else {
+                return true;
             };
+            let fits = |it: EntityId| wanted.iter().any(|&wanted| new.is_a(it, wanted));
+            let stays = |&it: &EntityId| correspondence.entity(it).is_some_and(fits);
+            entities(old, from).is_some_and(|all| all.iter().all(stays))
+        };
         if correspondence.keeps_cells(from, to) && correspondence.widens(from, to, &references) {
             return Effect::Additive;
         }

@@ -1,0 +1,94 @@
+//! All that is decided before a migration changes anything.
+
+use std::collections::BTreeSet;
+
+use rusqlite::Connection;
+
+use super::type_changes::{self, TypeChange};
+use super::user_objects::UserObjects;
+use crate::database::files::{self, File};
+use crate::database::{Session, Tables};
+use crate::migrate::correspondence::Correspondence;
+use crate::migrate::tables::{CellCopy, TableChanges, TableSets};
+use crate::resolve::model::EntityId;
+use crate::sql::ddl::with_parents;
+use crate::sql::quoted;
+use crate::{Result, Schema};
+
+pub(super) struct MigrationPlan<'a> {
+    pub connection: &'a Connection,
+    pub correspondence: &'a Correspondence<'a>,
+    pub types: Vec<TypeChange>,
+    pub sets: TableSets,
+    /// The new entities that keep their tables even if they end up with no rows.
+    pub required: BTreeSet<EntityId>,
+    pub tables: TableChanges,
+    /// The first stands for the instances that were added in SQL below the first imported file.
+    pub files: Vec<File>,
+}
+
+impl<'a> MigrationPlan<'a> {
+    pub fn new(
+        session: &'a Session<'_>,
+        tables: &Tables<'_>,
+        schema: &Schema,
+        correspondence: &'a Correspondence<'a>,
+        user_objects: &UserObjects<'_>,
+    ) -> Result<Self> {
+        let (connection, old, new) = (&*session.connection, correspondence.old, correspondence.new);
+        let fingerprints = [&*session.version.fingerprint, &schema.fingerprint()];
+        let types = type_changes::load(connection, correspondence, fingerprints)?;
+
+        let mut required =
+            BTreeSet::from_iter(new.entity_ids().filter(|_| session.version.is_complete));
+        required.extend(types.iter().flat_map(|it| &it.new.entities));
+        let named = user_objects
+            .words()
+            .filter_map(|word| old.relations().get(&word));
+        let used_by_users = named
+            .flat_map(|&it| old.entities_behind(it))
+            .filter(|&it| tables.has(it));
+        required.extend(used_by_users.filter_map(|it| correspondence.entity(it)));
+
+        let populated = populated(tables)?;
+        let successors = populated.iter().filter_map(|&it| correspondence.entity(it));
+        let needed = with_parents(new, required.iter().copied().chain(successors), |_| false);
+        let sets = TableSets {
+            old: tables.entities().collect(),
+            new: needed.into_iter().collect(),
+            populated,
+        };
+        let tables = TableChanges::new(correspondence, &sets, CellCopy::unchanged, None);
+
+        let mut files = files::all(connection)?;
+        files.insert(
+            0,
+            crate::check::no_file(files.first().map_or(i64::MAX, |it| it.base - 1)),
+        );
+        Ok(Self {
+            connection,
+            correspondence,
+            types,
+            sets,
+            required,
+            tables,
+            files,
+        })
+    }
+
+    pub fn imported_files(&self) -> &[File] {
+        &self.files[1..]
+    }
+}
+
+/// The entities whose tables have rows, with their supertypes.
+pub(super) fn populated(tables: &Tables<'_>) -> Result<BTreeSet<EntityId>> {
+    let mut found = BTreeSet::new();
+    for entity in tables.entities() {
+        let sql = format!("SELECT 1 FROM {}", quoted(&tables.mapping[entity].table));
+        if tables.connection.prepare(&sql)?.exists([])? {
+            found.extend(&tables.mapping.model[entity].lineage);
+        }
+    }
+    Ok(found)
+}
