@@ -42,12 +42,14 @@ pub enum Command {
 
     /// Print an instance, with what it refers to and what refers to it
     #[command(
-        after_help = "Examples:\n  stepdb show parts.db '#42'\n  stepdb show parts.db '#42' --file motor.step\n  stepdb show parts.db 1000042"
+        after_help = "Examples:\n  stepdb show parts.db '#42'\n  stepdb show parts.db '#42' --file motor.step\n  stepdb show parts.db 1000042\n  stepdb show parts.db GB-210"
     )]
     Show(show::Arguments),
 
     /// Check the data, as it now stands, against its schema
-    #[command(after_help = "Example:\n  stepdb check parts.db --format json")]
+    #[command(
+        after_help = "Examples:\n  stepdb check parts.db --format json\n  stepdb check house.db --rules\n  stepdb check parts.db --rules --schema ap242"
+    )]
     Check(check::Arguments),
 
     /// Store derived attributes, so that SQL can read them
@@ -58,9 +60,9 @@ pub enum Command {
     #[command(after_help = "Example:\n  stepdb compare gearbox_a.step gearbox_b.step")]
     Compare(compare::Arguments),
 
-    /// Write an imported file back from the tables, or the tables as Parquet
+    /// Write a file or a part of one back, or all of them as a workbook, Parquet or PostgreSQL
     #[command(
-        after_help = "Examples:\n  stepdb export parts.db --file gearbox.step -o edited.step\n  stepdb export parts.db --format parquet -o lake/"
+        after_help = "Examples:\n  stepdb export parts.db --file gearbox.step -o edited.step\n  stepdb export house.db -o doors.ifc --select \"SELECT _id FROM ifc_door\"\n  stepdb export parts.db -o parts.xlsx\n  stepdb export parts.db --format postgres --pg-schema parts -o - | psql\n  stepdb export parts.db --format parquet -o lake/"
     )]
     Export(export::Arguments),
 
@@ -74,7 +76,9 @@ pub enum Command {
     },
 
     /// Print the SQL that creates a schema's tables and views
-    #[command(after_help = "Example:\n  stepdb ddl my_module.exp -I modules/")]
+    #[command(
+        after_help = "Examples:\n  stepdb ddl my_module.exp -I modules/\n  stepdb ddl ap242 --dialect postgres"
+    )]
     Ddl(ddl::DdlArguments),
 
     /// Print the parameterised INSERT statement of each table
@@ -99,7 +103,9 @@ pub enum Command {
     Diff(migrate::DiffArguments),
 
     /// Move a database to another schema, losing nothing
-    #[command(after_help = "Example:\n  stepdb migrate parts.db --to ap242 --dry-run")]
+    #[command(
+        after_help = "Examples:\n  stepdb migrate parts.db --to ap242 --dry-run\n  stepdb migrate house.db --to ifc4x3 --conform"
+    )]
     Migrate(migrate::MigrateArguments),
 
     /// List, install and explore schemas

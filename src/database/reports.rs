@@ -51,17 +51,6 @@ pub(crate) fn present(connection: &Connection) -> Result<Vec<Report>> {
         .collect())
 }
 
-/// The view of every report, whether or not a database has it.
-pub(crate) fn view_names() -> impl Iterator<Item = &'static str> {
-    let declared = family::reports()
-        .chain(reports::OF_EVERY_SCHEMA)
-        .map(|report| report.view.name);
-    [FILES.view]
-        .into_iter()
-        .chain(declared)
-        .chain(OF_THE_FORMAT.map(|report| report.view))
-}
-
 impl Report {
     /// Its short name, such as `bom`.
     pub fn name(&self) -> &str {

@@ -326,15 +326,7 @@ impl<'a> Tables<'a> {
     /// Makes `relation` answer, with no rows, by temporary objects that a rollback removes.
     pub fn stand_in_for(&self, relation: Relation) -> Result<()> {
         let mapping = self.mapping;
-        let columns: Vec<String> = match relation {
-            Relation::Table(entity) => mapping.table(entity.into()).column_names(),
-            Relation::Link(attribute) => mapping[attribute]
-                .storage
-                .link()
-                .map_or_else(Vec::new, |link| mapping.table(link.id).column_names()),
-            Relation::View(entity) => mapping.view_columns(entity),
-            Relation::Inverse(..) => vec!["_id".to_owned(), "target".to_owned()],
-        };
+        let columns = mapping.columns_of(relation);
         let (name, columns) = (
             quoted(mapping.relation_name(relation)),
             quoted_list(columns),

@@ -2,7 +2,7 @@
 
 use rusqlite::Connection;
 
-use crate::mapping::{ID, Mapping, Relation};
+use crate::mapping::Relation;
 use crate::sql::{join, quoted, quoted_list};
 use crate::{Database, Result};
 
@@ -23,7 +23,7 @@ impl Database {
             .collect();
         absent.sort_unstable_by_key(|&(name, _)| name);
         let empty_view = |(name, &relation): (&String, &Relation)| {
-            let columns = columns_of(tables.mapping, relation);
+            let columns = tables.mapping.columns_of(relation);
             let nulls = join(columns.iter().map(|_| "NULL"), ", ");
             format!(
                 "CREATE TEMP VIEW {} ({}) AS SELECT {nulls} WHERE 0;\n",
@@ -75,16 +75,4 @@ fn inserts(connection: &Connection, table: &str) -> Result<String> {
     Ok(rows
         .query_map([], |row| row.get(0).map(insert))?
         .collect::<Result<_, _>>()?)
-}
-
-fn columns_of(mapping: &Mapping, relation: Relation) -> Vec<String> {
-    match relation {
-        Relation::Table(entity) => mapping.table(entity.into()).column_names(),
-        Relation::Link(attribute) => mapping[attribute]
-            .storage
-            .link()
-            .map_or_else(Vec::new, |link| mapping.table(link.id).column_names()),
-        Relation::View(entity) => mapping.view_columns(entity),
-        Relation::Inverse(..) => vec![ID.to_owned(), "target".to_owned()],
-    }
 }

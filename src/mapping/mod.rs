@@ -222,6 +222,18 @@ impl Mapping {
         }
     }
 
+    pub fn columns_of(&self, relation: Relation) -> Vec<String> {
+        match relation {
+            Relation::Table(entity) => self.table(entity.into()).column_names(),
+            Relation::Link(attribute) => self[attribute]
+                .storage
+                .link()
+                .map_or_else(Vec::new, |link| self.table(link.id).column_names()),
+            Relation::View(entity) => self.view_columns(entity),
+            Relation::Inverse(..) => vec![ID.to_owned(), "target".to_owned()],
+        }
+    }
+
     /// Whether every instance of `entity` is also one of `other`.
     pub fn is_a(&self, entity: EntityId, other: EntityId) -> bool {
         self.model[entity].lineage.contains(&other)
