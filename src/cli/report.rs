@@ -36,10 +36,10 @@ pub fn run(args: Arguments) -> Result<()> {
         Some(_) if report.name() == "migrations" => {
             return Err(UsageError("this report is not about files, and takes no --file").into());
         }
-        Some(file) => (
-            "WHERE file_id = ?",
-            Parameters::new().then(database.file_id(file)?),
-        ),
+        Some(file) => {
+            let parameters = Parameters::new().then(database.file_id(file)?);
+            (filter(&database, report, &parameters)?, parameters)
+        }
         None => ("", Parameters::new()),
     };
     let is_tree = report.name() == "bom" && destination.format() == Format::Table;
@@ -56,6 +56,26 @@ pub fn run(args: Arguments) -> Result<()> {
         warn_of_unchecked_files(&database)?;
     }
     Ok(())
+}
+
+/// In a report of trees, the file at a tree's root stands for the whole tree.
+fn filter(database: &Database, report: Report, file: &Parameters) -> Result<&'static str> {
+    const BY_ROOT: &str = "WHERE root_file_id = ?";
+    let all = format!("SELECT * FROM {}", report.view());
+    let has_trees = database.query(&all, |rows| {
+        anyhow::Ok(rows.columns().iter().any(|name| name == "root_file_id"))
+    })?;
+    let is_root = has_trees
+        && database
+            .query_with(&format!("{all} {BY_ROOT}"), file, |mut rows| {
+                rows.next().transpose()
+            })?
+            .is_some();
+    Ok(if is_root {
+        BY_ROOT
+    } else {
+        "WHERE file_id = ?"
+    })
 }
 
 /// Without this, a report with no rows would pass for that of a sound file.

@@ -12,7 +12,7 @@ use std::{fmt, io};
 
 use rusqlite::ErrorCode;
 
-use crate::{LibraryError, Problem, ReadError, SchemaError, printable};
+use crate::{LibraryError, Problem, ReadError, SchemaError, family, printable};
 pub use compare::CompareError;
 pub use export::ExportError;
 pub use extract::ExtractError;
@@ -186,6 +186,9 @@ pub enum Error {
     #[non_exhaustive]
     InvalidShard { name: String },
 
+    #[error("{}", printable(message))]
+    #[non_exhaustive]
+    TooLarge { message: String },
     #[error("{}{}", printable(message), hinted(hint))]
     #[non_exhaustive]
     Query {
@@ -210,7 +213,14 @@ impl Error {
 #[doc(hidden)]
 impl From<rusqlite::Error> for Error {
     fn from(error: rusqlite::Error) -> Self {
-        Self::Sqlite(SqliteError(error))
+        // A view can stop only by making SQLite fail, so it passes its message inside SQLite's.
+        let error = SqliteError(error);
+        match family::step::reports::too_large(&error.message()) {
+            Some(message) => Self::TooLarge {
+                message: message.to_owned(),
+            },
+            None => Self::Sqlite(error),
+        }
     }
 }
 
