@@ -126,7 +126,8 @@ pub fn memory(mut command: Command) -> Result<f64> {
         });
         peak = kilobytes.map_or(peak, |kilobytes| kilobytes * 1024.0 / 1e6);
         if let Some(status) = child.try_wait()? {
-            ensure!(status.success(), "{command:?} failed");
+            // `check` exits with 1 when it finds problems.
+            ensure!(matches!(status.code(), Some(0 | 1)), "{command:?} failed");
             return Ok(peak);
         }
         std::thread::sleep(Duration::from_millis(2));
