@@ -1,12 +1,10 @@
 //! `stepdb show`
 
-use std::path::PathBuf;
-
 use anyhow::Result;
 use clap::Args;
 use stepdb::{Database, Error, Instance, Neighbour, printable};
 
-use crate::options::DATABASE;
+use crate::input::Input;
 use crate::output::{TextFormat, aligned, counted, json_string, note, print};
 
 /// How many neighbours of one entity and attribute are listed, short of `--all`.
@@ -17,8 +15,8 @@ const VALUE_LENGTH: usize = 200;
 
 #[derive(Args)]
 pub struct Arguments {
-    #[arg(value_name = "DB", help = DATABASE)]
-    database: PathBuf,
+    #[command(flatten)]
+    input: Input,
     /// A number in a file, as '#42', an _id, a GlobalId or a product id
     id: String,
     /// Take ID as a GlobalId or a product id, even if it looks like a number
@@ -36,7 +34,7 @@ pub struct Arguments {
 }
 
 pub fn run(args: Arguments) -> Result<()> {
-    let database = Database::open(&args.database)?;
+    let database = args.input.open()?;
     let instance = find(&database, &args)?;
     print(match args.format {
         TextFormat::Text => text(&instance, args.all),

@@ -298,6 +298,21 @@ impl Tree {
         })
     }
 
+    /// Unsets the node at `index`, or shortens it, where it holds a reference that is not kept.
+    pub fn retain_references(&mut self, index: usize, keep: impl Fn(i64) -> bool) {
+        let is_kept = |node: &Node| !matches!(*node, Node::Reference(id) if !keep(id));
+        self.nodes[index] = match self.nodes[index] {
+            Node::Aggregate(span) => {
+                let opened = self.open();
+                let kept = self.nodes[span.range()].iter().copied().filter(is_kept);
+                self.pending.extend(kept);
+                Node::Aggregate(self.close(opened))
+            }
+            node if is_kept(&node) => node,
+            _ => Node::Unset,
+        };
+    }
+
     pub fn clear(&mut self) {
         self.nodes.clear();
         self.text.clear();

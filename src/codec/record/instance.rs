@@ -110,8 +110,7 @@ impl Record {
 
     /// `None` if it is not of the attribute's entity. A value that the file omitted is unset.
     pub fn value(&self, attribute: AttributeId) -> Option<Datum<'_>> {
-        let position = self.ty.first_slots.get(&attribute.entity)? + attribute.index;
-        self.tree.items(self.values).get(position as usize)
+        self.tree.items(self.values).get(self.position(attribute)?)
     }
 
     /// In Part 21 order.
@@ -160,6 +159,18 @@ impl Record {
         for value in self.extras().flat_map(|(_, values)| values) {
             value.each_reference(&mut |id| visit(None, id));
         }
+    }
+
+    /// Drops the references that an attribute holds, alone or as elements, unless `keep` wants them.
+    pub fn retain_references(&mut self, attribute: AttributeId, keep: impl Fn(i64) -> bool) {
+        if let Some(position) = self.position(attribute) {
+            let node = self.values.start as usize + position;
+            self.tree.retain_references(node, keep);
+        }
+    }
+
+    fn position(&self, attribute: AttributeId) -> Option<usize> {
+        Some((self.ty.first_slots.get(&attribute.entity)? + attribute.index) as usize)
     }
 
     /// Its rows of `_aside`. Those that still count are already among its values.

@@ -1,1 +1,150 @@
-//! What an exported selection brings with it.
+//! What an exported selection brings with it, in the application protocols of STEP.
+
+use crate::family::extract::{Extraction, Reference, by};
+
+pub(crate) const EXTRACTION: Extraction = Extraction {
+    marker: "product_definition_formation",
+    always: &[],
+    indivisible: &[],
+    attachments: &[
+        by("application_protocol_definition", "application"),
+        by("product_category_relationship", "sub_category"),
+        by("product_definition_context_association", "definition"),
+        // Attributes that are stored beside their owner.
+        by("id_attribute", "identified_item"),
+        by("name_attribute", "named_item"),
+        by("description_attribute", "described_item"),
+        by("role_association", "item_with_role"),
+        // Approvals and documents.
+        by("approval_person_organization", "authorized_approval"),
+        by("approval_date_time", "dated_approval"),
+        by("document_representation_type", "represented_document"),
+        by("document_product_association", "relating_document"),
+        // Properties and materials. A shape is a property too.
+        by("property_definition", "definition"),
+        by("property_definition_representation", "definition"),
+        by("general_property_association", "derived_definition"),
+        by("material_designation_characterization", "designation"),
+        by(
+            "product_material_composition_relationship",
+            "relating_product_definition",
+        ),
+        by("measure_qualification", "qualified_measure"),
+        // Shapes, and the placements of components.
+        by(
+            "context_dependent_shape_representation",
+            "represented_product_relation",
+        ),
+        by("representation_relationship", "rep_1").to("shape_representation"),
+        by("representation_relationship", "rep_2").to("shape_representation"),
+        // Features, dimensions and tolerances, with their annotations.
+        by("shape_aspect", "of_shape"),
+        by("item_identified_representation_usage", "definition"),
+        by("geometric_tolerance", "toleranced_shape_aspect"),
+        by("tolerance_zone_definition", "zone"),
+        by("dimensional_size", "applies_to"),
+        by("dimensional_characteristic_representation", "dimension"),
+        by("plus_minus_tolerance", "toleranced_dimension"),
+    ],
+    belongings: &[
+        by("product_definition_formation", "of_product"),
+        by("product_definition", "formation"),
+        by("product_definition_usage", "relating_product_definition"),
+    ],
+    parts: &[
+        by("product_definition_usage", "related_product_definition"),
+        by("product_definition_occurrence", "definition"),
+    ],
+    shared: &[],
+    lists: LISTS,
+    connections: &[
+        by("styled_item", "item"),
+        by("product_relationship", "*"),
+        by("product_definition_formation_relationship", "*"),
+        by("product_definition_relationship", "*"),
+        by("alternate_product_relationship", "*"),
+        by("assembly_component_usage_substitute", "*"),
+        by("configuration_design", "design"),
+        by("product_definition_effectivity", "usage"),
+        by("property_definition_relationship", "*"),
+        by("representation_relationship", "*"),
+        by("representation_item_relationship", "*"),
+        by("shape_aspect_relationship", "*"),
+        by("geometric_tolerance_relationship", "*"),
+        by("geometric_tolerance_auxiliary_classification", "*"),
+        by("dimension_related_tolerance_zone_element", "*"),
+        by("draughting_callout_relationship", "*"),
+        by("annotation_occurrence_relationship", "*"),
+        by("characterized_item_within_representation", "*"),
+        by("uuid_attribute", "identified_item"),
+    ],
+    views: &["draughting_model"],
+    subjects: &[
+        "product",
+        "product_definition_formation",
+        "product_definition",
+        "product_definition_relationship",
+        "property_definition",
+        "shape_aspect",
+        "geometric_tolerance",
+        "dimensional_size",
+        "shape_representation",
+        "representation_relationship",
+        "topological_representation_item",
+    ],
+    claims: &[
+        // The placement of a component in an assembly comes with the assembly, not the component.
+        by(
+            "context_dependent_shape_representation",
+            "representation_relation",
+        ),
+        by("item_identified_representation_usage", "identified_item"),
+        by("shape_representation", "items"),
+    ],
+    placements: None,
+};
+
+/// Lists that may name the things of many parts.
+const LISTS: &[Reference] = &[
+    by("product_related_product_category", "products"),
+    by("material_designation", "definitions"),
+    by("personal_address", "people"),
+    by("organizational_address", "organizations"),
+    by("action_assignment", "items"),
+    by("action_request_assignment", "items"),
+    by("approval_assignment", "items"),
+    by("attribute_classification_assignment", "items"),
+    by("attribute_value_assignment", "items"),
+    by("certification_assignment", "items"),
+    by("classification_assignment", "items"),
+    by("contract_assignment", "items"),
+    by("date_and_time_assignment", "items"),
+    by("date_assignment", "items"),
+    by("document_reference", "items"),
+    by("document_usage_constraint_assignment", "items"),
+    by("effectivity_assignment", "items"),
+    by("event_occurrence_assignment", "items"),
+    by("group_assignment", "items"),
+    by("identification_assignment", "items"),
+    by("name_assignment", "items"),
+    by("organization_assignment", "items"),
+    by("organizational_project_assignment", "items"),
+    by("person_and_organization_assignment", "items"),
+    by("security_classification_assignment", "items"),
+    by("time_interval_assignment", "items"),
+    by(
+        "mechanical_design_geometric_presentation_representation",
+        "items",
+    )
+    .to("styled_item"),
+    by(
+        "mechanical_design_shaded_presentation_representation",
+        "items",
+    )
+    .to("styled_item"),
+    by("draughting_model", "items").to("styled_item"),
+    by("draughting_model", "items").to("draughting_callout"),
+    by("annotation_plane", "elements"),
+    by("presentation_layer_assignment", "assigned_items"),
+    by("invisibility", "invisible_items"),
+];
