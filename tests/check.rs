@@ -325,3 +325,73 @@ duplicate_id: 1 problem
         json!(["WHERE rules", "global rules"])
     );
 }
+
+#[test]
+fn the_headers_entities_are_checked_too() {
+    let name = "FILE_NAME('','',(''),(''),'','','');";
+    let schema = "FILE_SCHEMA(('TEST'));";
+    let with_more = |more: &str| format!("{schema}\n{more}");
+    for (old, new, message) in [
+        (name, "FILE_NAME('','',(''),(''),'','');", "6 values for 7"),
+        (
+            name,
+            "FILE_NAME('',$,(''),(''),'','','');",
+            "time_stamp is required",
+        ),
+        (
+            name,
+            "FILE_NAME('','','me',(''),'','','');",
+            "author should be LIST",
+        ),
+        (name, "FILE_NAME('','',(),(''),'','','');", "0 elements"),
+        (name, "", "FILE_NAME is missing"),
+        (
+            name,
+            &format!("!OWN(1);{name}{name}"),
+            "FILE_NAME stands 2 times",
+        ),
+        (
+            name,
+            &format!("SECTION_LANGUAGE($,'en');{name}"),
+            "should come first",
+        ),
+        (
+            schema,
+            &with_more("NOTE('x');"),
+            "NOTE is no standard entity",
+        ),
+        (
+            schema,
+            &with_more("SECTION_LANGUAGE($,1);"),
+            "default_language",
+        ),
+        (
+            schema,
+            &with_more("!OWN(1);SCHEMA_POPULATION((('a.stp',$,$)));"),
+            "",
+        ),
+    ] {
+        let scratch = Scratch::new();
+        scratch.write("schema.exp", common::schema(DECLARATIONS));
+        scratch.write("input.stp", part21(SOUND).replace(old, new));
+        scratch.run(&["import", DB, "input.stp", "--schema", "schema.exp"]);
+        if message.is_empty() {
+            assert_eq!(findings(&scratch), json!([]), "{new}");
+            continue;
+        }
+        assert_eq!(findings(&scratch), json!([[null, "header"]]), "{new}");
+        let found = check(&scratch)["problems"][0]["message"].to_string();
+        assert!(found.contains(message), "{found}");
+    }
+}
+
+#[test]
+fn the_library_gives_a_problems_kind_as_an_enum() {
+    let scratch = imported("#20=JOINT(#99,());");
+    let database = stepdb::Database::open(scratch.path(DB)).unwrap();
+    let mut kinds = Vec::new();
+    database
+        .check(|problem| kinds.push(problem.kind()))
+        .unwrap();
+    assert_eq!(kinds, [stepdb::ProblemKind::DanglingReference]);
+}

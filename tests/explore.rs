@@ -153,3 +153,79 @@ fn completions_know_the_commands_and_their_flags() {
         );
     }
 }
+
+#[test]
+fn a_product_id_names_an_instance_even_in_a_file_that_is_not_imported() {
+    let (scratch, motor) = (Scratch::new(), common::project("samples/motor.step"));
+    assert!(
+        scratch
+            .run(&["show", &motor, "MT-520"])
+            .starts_with("#109 product")
+    );
+
+    scratch.run(&["import", DB, &motor]);
+    let renumber =
+        "UPDATE product SET id = CASE _id WHEN 25 THEN '7' WHEN 109 THEN '4711' ELSE 'twin' END";
+    scratch.connect().execute(renumber, []).unwrap();
+    for (args, id) in [
+        (&["7"][..], 7),
+        (&["7", "--key"], 25),
+        (&["4711"], 109),
+        (&["twin"], 172),
+    ] {
+        assert_eq!(shown(&scratch, args)["_id"], id, "{args:?}");
+    }
+    let notes = scratch.attempt(&["show", DB, "twin"]).stderr;
+    assert!(String::from_utf8_lossy(&notes).contains("or by _id: 179"));
+    assert!(
+        scratch
+            .fail(&["show", DB, "TWIN"])
+            .contains("whose product.id is 'TWIN'")
+    );
+}
+
+#[test]
+fn a_global_id_names_an_instance() {
+    let scratch = Scratch::new();
+    let [house, schema] = ["samples/house.ifc", "samples/ifc/ifc4_subset.exp"].map(common::project);
+    scratch.run(&["import", DB, &house, "--schema", &schema]);
+    assert_eq!(shown(&scratch, &["3RcH2IbZPJbux2h5$t$8MK"])["_id"], 11);
+}
+
+#[test]
+fn the_library_gives_typed_values_of_every_kind_with_misfits_as_written() {
+    use stepdb::AttributeValue::*;
+
+    let scratch = Scratch::new();
+    scratch.import(
+        "TYPE Mass = REAL; END_TYPE;
+         TYPE side = ENUMERATION OF (t, b); END_TYPE;
+         TYPE amount = SELECT (Mass, probe); END_TYPE;
+         ENTITY probe;
+           n : INTEGER; at : LIST OF REAL; text : STRING; bits : BINARY; known : LOGICAL; up : side;
+           loads : LIST OF amount; spare : OPTIONAL REAL; odd : INTEGER; broken : REAL;
+         END_ENTITY;",
+        r#"#5=PROBE(3,(1,2.5),'it''s',"0F",.U.,.T.,(MASS(2.),#5),$,'x',-1.#IND,*);"#,
+    );
+    let database = stepdb::Database::open(scratch.path(DB)).unwrap();
+    let probe = database.instance(5).unwrap();
+    let values = Vec::from_iter(probe.values.iter().map(|(_, value)| value.clone()));
+    let mass = Typed("mass".into(), Box::new(Real(2.0)));
+    assert_eq!(
+        values,
+        [
+            Integer(3),
+            Aggregate(vec![Real(1.0), Real(2.5)]),
+            String("it's".into()),
+            Binary("0F".into()),
+            Logical(None),
+            Enumeration("t".into()),
+            Aggregate(vec![mass, Reference(5)]),
+            Unset,
+            String("x".into()),
+            Unreadable("-1.#IND".into()),
+            Derived,
+        ]
+    );
+    assert_eq!(probe.value("probe[10]"), Some(&Derived));
+}

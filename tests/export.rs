@@ -269,3 +269,58 @@ fn a_misfit_comes_back_beside_a_negative_zero_with_no_point() {
     );
     assert_eq!(scratch.exported(), "#1=POINT((-0,nan));");
 }
+
+fn notes(scratch: &Scratch) -> String {
+    let output = scratch.attempt(&["export", DB, "-o", "out.stp"]);
+    assert!(output.status.success());
+    String::from_utf8(output.stderr).unwrap()
+}
+
+#[test]
+fn an_export_warns_of_what_breaks_its_schema_even_after_edits_in_sql() {
+    for (edit, warning) in [
+        ("", "exported 3 instances"),
+        ("UPDATE peg SET name = NULL WHERE _id = 3", "in 1 place;"),
+        ("UPDATE _file SET time_stamp = NULL", "in the header"),
+        ("DELETE FROM peg WHERE _id = 2", "with 1 dangling reference"),
+        (
+            "DELETE FROM peg WHERE _id = 2; DELETE FROM _instance WHERE _id = 2",
+            "refers to #2, which is not in the file",
+        ),
+    ] {
+        let scratch = imported("#1=BOARD((#2),$);\n#2=PEG('a',$);\n#3=PEG('b',$);");
+        scratch.connect().execute_batch(edit).unwrap();
+        let notes = notes(&scratch);
+        assert!(notes.contains(warning), "{edit}: {notes}");
+        assert_eq!(notes.contains("warning"), !edit.is_empty(), "{notes}");
+    }
+}
+
+#[test]
+fn an_entity_that_core_lacks_is_no_fault_of_the_file() {
+    let scratch = Scratch::new();
+    let text = part21("#1=KINEMATIC_LINK('base');")
+        .replace("TEST", "AP242_MANAGED_MODEL_BASED_3D_ENGINEERING_MIM_LF");
+    scratch.write("input.stp", text);
+    scratch.run(&["import", DB, "input.stp"]);
+    assert_eq!(notes(&scratch), "exported 1 instance\n");
+    assert!(notes(&imported("#1=DOWEL();")).contains("DOWEL is not an entity"));
+}
+
+#[test]
+fn after_a_migration_the_export_declares_the_name_that_files_of_the_schema_use() {
+    for (schema, declared) in [("IFC4_ADD2_TC1", "IFC4"), ("mine", "MINE")] {
+        let scratch = Scratch::new();
+        scratch.import("ENTITY note; END_ENTITY;", "#1=NOTE();");
+        scratch.write(
+            "new.exp",
+            format!("SCHEMA {schema}; ENTITY note; END_ENTITY; END_SCHEMA;"),
+        );
+        scratch.run(&["migrate", DB, "--to", "new.exp"]);
+        let text = scratch.run(&["export", DB, "-o", "-"]);
+        assert!(
+            text.contains(&format!("FILE_SCHEMA(('{declared}'));")),
+            "{text}"
+        );
+    }
+}

@@ -44,15 +44,11 @@ impl<'g, 'r, 'a> Gatherer<'g, 'r, 'a> {
     /// Each step runs only when those before it have nothing to add, as it asks what is left out.
     pub fn run(&mut self) -> Result<()> {
         let (reader, file) = (self.members.reader, self.file);
-        for entity in self.policy.always() {
-            for id in reader.ids_of(file, entity)? {
-                self.members.add(id, Reason::Needed)?;
-            }
-        }
         for entity in self.policy.views() {
             self.views.extend(reader.ids_of(file, entity)?);
         }
         let steps = [
+            Self::add_required,
             Self::add_connections,
             Self::choose_views,
             Self::meet_bounds,
@@ -148,6 +144,17 @@ impl<'g, 'r, 'a> Gatherer<'g, 'r, 'a> {
         let record = self.members.reader.get(id)?;
         self.unknown
             .extend(record.filter(|it| it.ty.has_unknown_part).map(|it| it.id));
+        Ok(())
+    }
+
+    fn add_required(&mut self) -> Result<()> {
+        for entity in self.policy.required() {
+            let ids = self.members.reader.ids_of(self.file, entity)?;
+            if !ids.iter().any(|&id| self.members.exported.contains(id)) {
+                ids.into_iter()
+                    .try_for_each(|id| self.members.add(id, Reason::Needed))?;
+            }
+        }
         Ok(())
     }
 

@@ -115,8 +115,8 @@ impl<'a> Policy<'a> {
         self.effects.get(&attribute).map_or(&[], Vec::as_slice)
     }
 
-    pub fn always(&self) -> impl Iterator<Item = EntityId> {
-        self.entities(self.family.always)
+    pub fn required(&self) -> impl Iterator<Item = EntityId> {
+        self.entities(self.family.required)
     }
 
     pub fn views(&self) -> impl Iterator<Item = EntityId> {

@@ -10,8 +10,8 @@
 pub(crate) struct Extraction {
     /// An entity by which a schema of the family is known.
     pub marker: &'static str,
-    /// Every instance of these entities is exported.
-    pub always: &'static [&'static str],
+    /// A file needs one of each of these entities. If the selection leads to none, all are exported.
+    pub required: &'static [&'static str],
     /// An instance of these entities is chosen whenever it is exported.
     pub indivisible: &'static [&'static str],
     /// Whatever refers to an exported instance in one of these ways is exported.

@@ -6,6 +6,7 @@
 mod common;
 mod edit;
 mod population;
+mod references;
 mod schema;
 
 use std::collections::BTreeMap;

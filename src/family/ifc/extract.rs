@@ -4,7 +4,7 @@ use crate::family::extract::{Extraction, NewPlacement, Placements, by};
 
 pub(crate) const EXTRACTION: Extraction = Extraction {
     marker: "IfcRoot",
-    always: &["IfcProject"],
+    required: &["IfcProject"],
     // A type keeps its ports and parts, and a pavement its markings.
     indivisible: &["IfcTypeObject", "IfcRelAdheresToElement"],
     attachments: &[

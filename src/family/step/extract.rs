@@ -4,7 +4,7 @@ use crate::family::extract::{Extraction, Reference, by};
 
 pub(crate) const EXTRACTION: Extraction = Extraction {
     marker: "product_definition_formation",
-    always: &[],
+    required: &[],
     indivisible: &[],
     attachments: &[
         by("application_protocol_definition", "application"),
