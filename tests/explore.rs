@@ -229,3 +229,18 @@ fn the_library_gives_typed_values_of_every_kind_with_misfits_as_written() {
     );
     assert_eq!(probe.value("probe[10]"), Some(&Derived));
 }
+
+#[test]
+fn derived_attributes_are_listed_with_their_values() {
+    let scratch = Scratch::new();
+    scratch.import(
+        "ENTITY plate; width, depth : INTEGER; DERIVE area : INTEGER := width * depth; END_ENTITY;
+         ENTITY square SUBTYPE OF (plate); DERIVE SELF\\plate.depth : INTEGER := width; END_ENTITY;",
+        "#1=SQUARE(3,*);",
+    );
+    assert_eq!(
+        shown(&scratch, &["1"])["derived"],
+        json!({"area": "9", "depth": "3"})
+    );
+    assert!(scratch.run(&["show", DB, "1"]).contains("\nDerived\n"));
+}

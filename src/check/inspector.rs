@@ -11,7 +11,7 @@ use crate::problem::{Finding, ProblemKind};
 use crate::reader::{Record, Scanner};
 
 /// How many instances' types a [`StreamInspector`] reads at a time, at four bytes each.
-const SEGMENT_INSTANCES: i64 = 1 << 19;
+const SEGMENT_INSTANCES: i64 = if cfg!(test) { 64 } else { 1 << 19 };
 
 /// Checks the instances of one file, given the type of each of its numbers.
 pub(crate) struct Inspector<'a> {

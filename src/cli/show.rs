@@ -36,9 +36,10 @@ pub struct Arguments {
 pub fn run(args: Arguments) -> Result<()> {
     let database = args.input.open()?;
     let instance = find(&database, &args)?;
+    let derived = database.derived_attributes(instance.id)?;
     print(match args.format {
-        TextFormat::Text => text(&instance, args.all),
-        TextFormat::Json => json(&instance),
+        TextFormat::Text => text(&instance, &derived, args.all),
+        TextFormat::Json => json(&instance, &derived),
     })
 }
 
@@ -80,7 +81,7 @@ fn find(database: &Database, args: &Arguments) -> stepdb::Result<Instance> {
     }
 }
 
-fn text(instance: &Instance, all: bool) -> String {
+fn text(instance: &Instance, derived: &[(String, String)], all: bool) -> String {
     let Instance {
         id,
         step_id,
@@ -106,6 +107,10 @@ fn text(instance: &Instance, all: bool) -> String {
         None => vec![name.clone(), value.clone()],
     };
     text += &aligned(instance.attributes.iter().map(attribute).collect());
+    if !derived.is_empty() {
+        text += "\nDerived\n";
+        text += &aligned(derived.iter().map(attribute).collect());
+    }
     for (heading, neighbours) in [
         ("Refers to", &instance.refers_to),
         ("Referred to by", &instance.referred_to_by),
@@ -162,7 +167,7 @@ fn neighbour_rows(neighbours: &[Neighbour], most: usize) -> Vec<Vec<String>> {
     rows
 }
 
-fn json(instance: &Instance) -> String {
+fn json(instance: &Instance, derived: &[(String, String)]) -> String {
     let attribute =
         |(name, value): &(String, String)| format!("{}:{}", json_string(name), json_string(value));
     let neighbour = |it: &Neighbour| {
@@ -180,13 +185,14 @@ fn json(instance: &Instance) -> String {
     let list =
         |neighbours: &[Neighbour]| Vec::from_iter(neighbours.iter().map(neighbour)).join(",");
     format!(
-        "{{\"_id\":{},\"step_id\":{},\"file\":{},\"line\":{},\"entity\":{},\n \"attributes\":{{{}}},\n \"refers_to\":[{}],\n \"referred_to_by\":[{}]}}\n",
+        "{{\"_id\":{},\"step_id\":{},\"file\":{},\"line\":{},\"entity\":{},\n \"attributes\":{{{}}},\n \"derived\":{{{}}},\n \"refers_to\":[{}],\n \"referred_to_by\":[{}]}}\n",
         instance.id,
         instance.step_id,
         json_string(&instance.file),
         serde_json::Value::from(instance.line),
         json_string(&instance.entity),
         Vec::from_iter(instance.attributes.iter().map(attribute)).join(","),
+        Vec::from_iter(derived.iter().map(attribute)).join(","),
         list(&instance.refers_to),
         list(&instance.referred_to_by),
     )

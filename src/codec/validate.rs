@@ -5,7 +5,7 @@ use super::parameter::{Form, InFile, Parameter};
 use super::plan::{Part, Plan, Slot};
 use super::record::Record;
 use crate::mapping::{Mapping, Shape};
-use crate::part21::Instance;
+use crate::part21::{Instance, value_name};
 use crate::problem::{Finding, ProblemKind, excerpt};
 use crate::resolve::model::{Aggregate, AggregateKind, AttributeId, Named, Type, TypeId, Width};
 
@@ -162,7 +162,7 @@ impl Validator<'_> {
                 return self.reference(place, shape, number);
             }
             // It names a value of the REFERENCE section, whose type only another file knows.
-            (_, Form::Other(text)) if is_value_name(text) => true,
+            (_, Form::Other(text)) if value_name(text).is_some() => true,
             (Shape::Select(None), _) => true,
             (Shape::Select(Some(select)), _) => return self.select(place, select, value),
             (_, Form::Typed(_, parameters)) if place.is_redeclared => match only(parameters) {
@@ -320,13 +320,6 @@ fn shown<'v>(value: impl Parameter<'v>) -> String {
 
 fn only<T>(mut items: impl ExactSizeIterator<Item = T>) -> Option<T> {
     items.next().filter(|_| items.len() == 0)
-}
-
-/// Whether it is of the form `@20`.
-fn is_value_name(text: &str) -> bool {
-    text.strip_prefix('@').is_some_and(|digits| {
-        !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit())
-    })
 }
 
 fn is_not_a_number<'v>(value: impl Parameter<'v>) -> bool {

@@ -5,6 +5,8 @@
 mod cache;
 mod referrers;
 mod scan;
+#[cfg(test)]
+mod tests;
 mod text;
 mod window;
 

@@ -8,6 +8,7 @@ use crate::database::files::File;
 use crate::mapping::Mapping;
 use crate::reader::{Datum, Record, RecordReader};
 use crate::resolve::model::AttributeId;
+use crate::rules::derived_values;
 use crate::sql::join;
 use crate::{Database, Error, Result};
 
@@ -82,9 +83,7 @@ impl Database {
         let session = self.read()?;
         let tables = session.tables()?;
         let reader = RecordReader::new(&tables)?;
-        let missing = || Error::NoSuchInstance {
-            id: format!("with the _id {id}"),
-        };
+        let missing = || no_such_instance(id);
         let file = reader.file_of(id).ok_or_else(missing)?;
         let mut viewer = Viewer {
             reader: &reader,
@@ -111,6 +110,18 @@ impl Database {
             refers_to: viewer.targets(&values)?,
             referred_to_by: viewer.referrers(id)?,
         })
+    }
+
+    /// The name and value of each DERIVE attribute of the instance with this `_id`, for people to read.
+    ///
+    /// A long value is cut short, and one that cannot be worked out gives the reason.
+    pub fn derived_attributes(&self, id: i64) -> Result<Vec<(String, String)>> {
+        let session = self.read()?;
+        let tables = session.tables()?;
+        let reader = RecordReader::new(&tables)?;
+        reader.get(id)?.ok_or_else(|| no_such_instance(id))?;
+        let derived = derived_values(&reader, &session.schema, id)?;
+        Ok(derived.into_iter().map(|it| (it.name, it.text)).collect())
     }
 }
 
@@ -241,6 +252,12 @@ impl TypeNames {
                 .map(|id| (id, name(id).unwrap_or_else(|| mapping.path(id))))
                 .collect(),
         }
+    }
+}
+
+fn no_such_instance(id: i64) -> Error {
+    Error::NoSuchInstance {
+        id: format!("with the _id {id}"),
     }
 }
 
