@@ -161,7 +161,7 @@ fn import_and_check_find_the_same_problem_of_each_kind() {
         );
         assert_eq!(
             *found,
-            json!({"file": "input.stp", "line": 20 + index, "step_id": 20 + index, "kind": kind, "message": message})
+            json!({"file": "input.stp", "line": 20 + index, "step_id": 20 + index, "kind": kind, "rule": null, "message": message})
         );
     }
 }

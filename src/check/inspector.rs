@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use crate::Result;
-use crate::codec::{Aside, NumberMap, Plans, Stored, Target, Targets, Validator};
+use crate::codec::{Aside, NumberMap, Plans, Target, Targets, Validator};
 use crate::database::files::File;
 use crate::mapping::Mapping;
 use crate::part21::Parser;
@@ -72,36 +72,6 @@ impl<'a> Inspector<'a> {
             validator.record(record);
             let retired = record.asides().iter().filter_map(Aside::problem);
             self.findings.extend(retired);
-        }
-        self.findings.drain(..)
-    }
-
-    #[allow(dead_code)]
-    pub fn findings(&mut self, stored: &Stored, plans: &Plans) -> impl Iterator<Item = Finding> {
-        self.findings.extend_from_slice(&stored.faults);
-        match (stored.plan, Parser::default().instance_from(&stored.text)) {
-            (None, _) => self.inconsistent("the instance is deleted, but some of its rows remain"),
-            (Some(_), Err(_)) => self.inconsistent("its rows do not make a Part 21 instance"),
-            (Some(plan), Ok(instance)) => {
-                if stored.type_id.is_none() {
-                    self.inconsistent(&format!(
-                        "its rows make it a {}, which _instance does not say",
-                        plans[plan].label
-                    ));
-                }
-                let targets = Targets {
-                    numbers: &self.numbers,
-                    plans,
-                };
-                Validator {
-                    mapping: self.mapping,
-                    targets,
-                    problems: &mut self.findings,
-                }
-                .instance(&plans[plan], &instance);
-                self.findings
-                    .extend(stored.asides.iter().filter_map(|aside| aside.problem()));
-            }
         }
         self.findings.drain(..)
     }

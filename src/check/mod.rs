@@ -4,7 +4,6 @@ mod header;
 mod inspector;
 mod population;
 
-use crate::codec::Stored;
 use crate::database::Tables;
 use crate::database::files::{self, File};
 use crate::problem::{Finding, Problem, ProblemKind};
@@ -34,10 +33,6 @@ impl Problem {
     pub(crate) fn of(file: &File, record: &Record, finding: Finding) -> Self {
         Self::new(file, record.line, Some(record.number()), finding)
     }
-
-    pub(crate) fn at(file: &File, stored: &Stored, finding: Finding) -> Self {
-        Self::new(file, stored.line, Some(stored.number), finding)
-    }
 }
 
 impl Database {
@@ -51,7 +46,7 @@ impl Database {
     }
 }
 
-pub(crate) fn all_problems(tables: &Tables<'_>, report: &mut impl FnMut(Problem)) -> Result<()> {
+fn all_problems(tables: &Tables<'_>, report: &mut impl FnMut(Problem)) -> Result<()> {
     let mut files = files::all(tables.connection)?;
     let reader = RecordReader::new(tables)?;
     let outside = no_file(files.first().map_or(-1, |first| first.base - 1));

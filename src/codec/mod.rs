@@ -3,17 +3,14 @@
 //! Import, export, check and migration all go through here. Nothing here touches a database.
 
 mod aside;
-pub(crate) mod decode;
 mod encode;
 mod json;
 mod numbers;
 mod parameter;
 mod plan;
 mod problem;
-#[allow(dead_code)]
 mod record;
 mod rows;
-mod stored;
 mod validate;
 
 pub(crate) use crate::problem::{Finding, ProblemKind, excerpt};
@@ -25,5 +22,4 @@ pub(crate) use record::{
     Assembler, Datum, InstanceRows, Items, LoneValue, Real, Record, RecordType, Typed, WrittenPart,
 };
 pub(crate) use rows::{Cell, Destination, Row, RowSet, Rows};
-pub(crate) use stored::{Stored, StoredRows};
 pub(crate) use validate::{Validator, admits};

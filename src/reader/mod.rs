@@ -1,13 +1,10 @@
 //! The one way to read stored instances: in order, by `_id`, by type, and along references.
 
-#![allow(dead_code)]
-
 mod cache;
 mod referrers;
 mod scan;
 #[cfg(test)]
 mod tests;
-mod text;
 mod window;
 
 use std::cell::{Cell, RefCell};
@@ -15,7 +12,6 @@ use std::ops::{Deref, RangeInclusive};
 use std::rc::Rc;
 
 use crate::Result;
-#[allow(unused_imports)]
 pub(crate) use crate::codec::{
     Datum, Items, LoneValue, Real, Record, RecordType, Typed, WrittenPart,
 };
@@ -28,7 +24,6 @@ use cache::Cache;
 use referrers::ReferrerIndex;
 pub(crate) use referrers::{Referrer, Referrers};
 pub(crate) use scan::Scanner;
-pub(crate) use text::InstanceReader;
 
 const DEFAULT_CACHE_BYTES: usize = 128 << 20;
 

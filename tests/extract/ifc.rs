@@ -45,7 +45,7 @@ fn a_storey_brings_its_spaces_and_contents_and_keeps_their_connections() {
     let storey = named(&house(""), "Ground floor");
     let products = listed(storey.query(PRODUCTS));
     for (name, is_exported) in [
-        ("Kitchen", true),
+        ("0.2", true),
         ("Front door", true),
         ("Partition 0", true),
         ("Upper floor", false),
