@@ -64,21 +64,21 @@ static SET_MEMBERS: View = View {
     inputs: &[
         (
             "ifc_complex_property__has_properties",
-            &["target", "target_type"],
+            &["pos", "target", "target_type"],
         ),
         (
             "ifc_element_quantity__quantities",
-            &["target", "target_type"],
+            &["pos", "target", "target_type"],
         ),
         (
             "ifc_physical_complex_quantity__has_quantities",
-            &["target", "target_type"],
+            &["pos", "target", "target_type"],
         ),
         ("ifc_physical_quantity", &["name"]),
         ("ifc_property", &["name"]),
         (
             "ifc_property_set__has_properties",
-            &["target", "target_type"],
+            &["pos", "target", "target_type"],
         ),
     ],
 };

@@ -71,15 +71,12 @@ FROM (
       LIMIT 2
     )
   )) AS unit
-  -- Of the properties with one name in sets of one name, the last counts. A type's sets come first.
+  -- A property gives way to one of the same name in a later set of the same name. A type's sets come first.
   WHERE NOT EXISTS (
     SELECT 1
     FROM json_each(applied.json) AS later
     CROSS JOIN ifc_root AS later_set ON later_set._id = later.key
-    CROSS JOIN json_each(iif(
-      later.id = applied.id, member.json, (SELECT members FROM _ifc_set_members WHERE _id = later_set._id)
-    )) AS rival
-    WHERE later.id >= applied.id AND +later_set.name IS property_set.name
-      AND rival.key = member.key AND (later.id > applied.id OR rival.id > member.id)
+    CROSS JOIN json_each((SELECT members FROM _ifc_set_members WHERE _id = later_set._id)) AS rival
+    WHERE later.id > applied.id AND +later_set.name IS property_set.name AND rival.key = member.key
   )
 ) AS held
