@@ -1,117 +1,180 @@
-//! The IFC reports, under the published schemas.
+//! The IFC reports, under the sample schema and under the published ones.
+//!
+//! A case is a text file in the folder of the releases that it suits. Its first paragraph is a model,
+//! whose instances leave out their later attributes, since those differ from release to release.
+//! Each other paragraph is a query and then its rows, as JSON.
 
-use serde_json::json;
+mod measures;
+mod plans;
 
-use crate::common::{DB, Scratch, corpus, part21};
+use std::path::PathBuf;
 
-/// The products here leave out their later attributes, which differ from release to release.
-const MODEL: &str = "
-#1=IFCSIUNIT(*,.LENGTHUNIT.,.MILLI.,.METRE.);#2=IFCSIUNIT(*,.AREAUNIT.,$,.SQUARE_METRE.);
-#3=IFCSIUNIT(*,.LENGTHUNIT.,$,.METRE.);#4=IFCSIUNIT(*,.TIMEUNIT.,$,.SECOND.);
-#5=IFCDERIVEDUNIT((#6,#7),.LINEARVELOCITYUNIT.,$);#6=IFCDERIVEDUNITELEMENT(#4,-1);#7=IFCDERIVEDUNITELEMENT(#3,1);
-#8=IFCUNITASSIGNMENT((#1,#2,#5));
-#10=IFCBUILDINGSTOREY('s',$,'First');#11=IFCSPACE('r',$,'room');#12=IFCWALL('w',$,'wall');
-#13=IFCOPENINGELEMENT('o',$,'opening');#14=IFCDOOR('d',$,'door');#15=IFCSTAIR('t',$,'stair');
-#16=IFCSTAIRFLIGHT('f',$,'flight');#17=IFCMEMBER('m',$,'stringer');#18=IFCBEAM('a',$,'loop a');#19=IFCBEAM('b',$,'loop b');
-#20=IFCRELAGGREGATES('',$,$,$,#10,(#11));#21=IFCRELCONTAINEDINSPATIALSTRUCTURE('',$,$,$,(#12,#15),#11);
-#22=IFCRELVOIDSELEMENT('',$,$,$,#12,#13);#23=IFCRELFILLSELEMENT('',$,$,$,#13,#14);
-#24=IFCRELAGGREGATES('',$,$,$,#15,(#16));#25=IFCRELNESTS('',$,$,$,#16,(#17));
-#26=IFCRELAGGREGATES('',$,$,$,#18,(#19));#27=IFCRELAGGREGATES('',$,$,$,#19,(#18));
-#30=IFCWALLTYPE('y',$,'Brick',$,$,(#32,#35));#31=IFCRELDEFINESBYTYPE('',$,$,$,(#12),#30);
-#32=IFCPROPERTYSET('',$,'Set',$,(#33,#34,#36));
-#33=IFCPROPERTYSINGLEVALUE('Kept',$,IFCBOOLEAN(.T.),$);#34=IFCPROPERTYSINGLEVALUE('Overridden',$,IFCLABEL('old'),$);
-#35=IFCDOORLININGPROPERTIES('',$,'Lining',$,120.);#36=IFCPROPERTYSINGLEVALUE('Unset',$,IFCLABEL('old'),$);
-#40=IFCPROPERTYSET('',$,'Set',$,(#41,#42,#43,#44,#45,#46,#47,#48,#50));
-#41=IFCPROPERTYSINGLEVALUE('Overridden',$,IFCLABEL('007'),$);#42=IFCPROPERTYSINGLEVALUE('Unset',$,$,$);
-#43=IFCPROPERTYENUMERATEDVALUE('Status',$,(IFCLABEL('NEW')),$);
-#44=IFCPROPERTYENUMERATEDVALUE('Uses',$,(IFCLABEL('A'),IFCLABEL('B')),$);
-#45=IFCPROPERTYLISTVALUE('Sizes',$,(IFCPOSITIVELENGTHMEASURE(1.5),IFCPOSITIVELENGTHMEASURE(2.)),$);
-#46=IFCPROPERTYBOUNDEDVALUE('Speed',$,IFCLINEARVELOCITYMEASURE(9.),$,$);
-#47=IFCPROPERTYTABLEVALUE('Curve',$,(IFCINTEGER(1),IFCINTEGER(2)),(IFCREAL(0.5),IFCREAL(0.7)),$,$,$);
-#48=IFCCOMPLEXPROPERTY('Outer',$,'',(#49,#48));#49=IFCPROPERTYSINGLEVALUE('Inner',$,IFCLENGTHMEASURE(3.),#3);
-#50=IFCPROPERTYLISTVALUE('Names',$,(IFCLABEL('only')),$);
-#60=IFCELEMENTQUANTITY('',$,'Qto',$,$,(#61,#62));#61=IFCQUANTITYAREA('Area',$,$,4.5);
-#62=IFCPHYSICALCOMPLEXQUANTITY('Layer',$,(#63),'',$,$);#63=IFCQUANTITYLENGTH('Width',$,$,90.);
-";
+use serde_json::Value as Json;
 
-fn check(release: &str, relations: &str) {
-    let Some(schema) = corpus(&format!("schemas/long/{release}.exp")) else {
-        return;
-    };
-    let scratch = Scratch::new();
-    let model = part21(&format!("{MODEL}{relations}"));
-    scratch.write(
-        "in/other.ifc",
-        model
-            .replace(".MILLI.", ".CENTI.")
-            .replace("First", "Other"),
-    );
-    scratch.write("in/tested.ifc", model);
-    scratch.run(&["import", DB, "in", "--schema", &schema]);
-    assert_eq!(
-        scratch.rows("SELECT name, type_name, storey FROM report_elements WHERE file = 'tested.ifc' ORDER BY _id"),
-        json!([
-            ["First", null, null],
-            ["room", null, "First"],
-            ["wall", "Brick", "First"],
-            ["opening", null, "First"],
-            ["door", null, "First"],
-            ["stair", null, "First"],
-            ["flight", null, "First"],
-            ["stringer", null, "First"],
-            ["loop a", null, null],
-            ["loop b", null, null],
-        ])
-    );
-    assert_eq!(
-        scratch.rows("SELECT property_set, property, value, unit, inherited FROM report_element_properties WHERE file = 'tested.ifc' ORDER BY 1, 2"),
-        json!([
-            ["Lining", "LiningDepth", 120.0, null, 1],
-            ["Qto", "Area", 4.5, "m^2", 0],
-            ["Qto", "Layer.Width", 90.0, "mm", 0],
-            ["Set", "Curve", "[[1,0.5],[2,0.7]]", null, 0],
-            ["Set", "Kept", 1, null, 1],
-            ["Set", "Names", r#"["only"]"#, null, 0],
-            ["Set", "Outer.Inner", 3.0, "m", 0],
-            ["Set", "Overridden", "007", null, 0],
-            ["Set", "Sizes", "[1.5,2.0]", "mm", 0],
-            ["Set", "Speed", r#"{"upper":9.0}"#, "m/s", 0],
-            ["Set", "Status", "NEW", null, 0],
-            ["Set", "Unset", null, null, 0],
-            ["Set", "Uses", r#"["A","B"]"#, null, 0],
-        ])
-    );
+use crate::common::{DB, Scratch, corpus, part21, project, rows};
 
-    // Asking about one element must not compute the whole report.
-    let connection = scratch.connect();
-    for report in ["report_elements", "report_element_properties"] {
-        let steps = |condition: &str| {
-            let mut statement = connection
-                .prepare(&format!("SELECT * FROM {report} WHERE {condition}"))
-                .unwrap();
-            assert!(statement.query_map([], |_| Ok(())).unwrap().count() > 0);
-            statement.get_status(rusqlite::StatementStatus::VmStep)
+const SAMPLE_SCHEMA: &str = "samples/ifc/ifc4_subset.exp";
+
+const REPORTS: [&str; 6] = [
+    "report_elements",
+    "report_element_properties",
+    "report_element_materials",
+    "report_element_classifications",
+    "report_element_groups",
+    "report_element_placements",
+];
+
+struct Case {
+    file: String,
+    model: String,
+    questions: Vec<(String, Json)>,
+}
+
+impl Case {
+    fn read(path: PathBuf) -> Self {
+        let text = std::fs::read_to_string(&path).unwrap();
+        let (model, questions) = text.split_once("\n\n").unwrap();
+        let question = |paragraph: &str| {
+            let (sql, rows) = paragraph.split_at(paragraph.find("\n[").unwrap());
+            let rows = rows
+                .trim()
+                .lines()
+                .map(|row| serde_json::from_str::<Json>(row).unwrap());
+            (sql.to_owned(), rows.collect())
         };
-        assert!(steps("_id = 12") * 3 < steps("1") * 2, "{report}");
+        Self {
+            file: format!("{}.ifc", path.file_stem().unwrap().display()),
+            model: part21(model),
+            questions: questions.split("\n\n").map(question).collect(),
+        }
     }
 }
 
-const SEPARATELY: &str = "#70=IFCRELDEFINESBYPROPERTIES('',$,$,$,(#12),#40);#71=IFCRELDEFINESBYPROPERTIES('',$,$,$,(#12),#60);";
+fn cases(folders: &[&str]) -> Vec<Case> {
+    let entries =
+        |folder| std::fs::read_dir(project(&format!("tests/reports/ifc/{folder}"))).unwrap();
+    folders
+        .iter()
+        .flat_map(entries)
+        .map(|entry| Case::read(entry.unwrap().path()))
+        .collect()
+}
 
-#[test]
-fn ifc2x3_keeps_relations_in_supertypes_and_gives_the_same_answers() {
-    check("ifc2x3", SEPARATELY);
+/// Imports the cases into one database, and asks each one's questions of its own file.
+fn check(cases: &[Case], schema: &str) -> Scratch {
+    let scratch = Scratch::new();
+    for case in cases {
+        scratch.write(&format!("in/{}", case.file), &case.model);
+    }
+    scratch.run(&["import", DB, "in", "--schema", schema]);
+    let connection = scratch.connect();
+    for Case {
+        file, questions, ..
+    } in cases
+    {
+        for (sql, expected) in questions {
+            let of_file = REPORTS.map(|report| {
+                format!("{report} AS (SELECT * FROM main.{report} WHERE file = '{file}')")
+            });
+            let actual = rows(&connection, &format!("WITH {} {sql}", of_file.join(", ")));
+            assert_eq!(&actual, expected, "{file}: {sql}");
+        }
+    }
+    scratch
+}
+
+/// An older SQLite plans otherwise. A machine that has the corpus has `sqlite3` too.
+fn check_published(release: &str, folders: &[&str]) {
+    let Some(schema) = corpus(&format!("schemas/long/{release}.exp")) else {
+        return;
+    };
+    let scratch = check(&cases(folders), &schema);
+    for report in REPORTS {
+        let sql = format!("SELECT * FROM {report}");
+        let stock = sqlite3(&scratch, &["-json", &sql]);
+        let bundled = scratch.run(&["query", DB, &sql, "--format", "json"]);
+        let [stock, bundled] =
+            [stock, bundled].map(|text| rounded(serde_json::from_str(&text).unwrap()));
+        assert_eq!(stock, bundled, "{report}");
+    }
+}
+
+/// Releases of SQLite differ in the last digit of a real that they read or write.
+fn rounded(value: Json) -> Json {
+    match value {
+        Json::Array(items) => items.into_iter().map(rounded).collect(),
+        Json::Object(members) => members
+            .into_iter()
+            .map(|(name, value)| (name, rounded(value)))
+            .collect(),
+        Json::Number(number) => format!("{:.12e}", number.as_f64().unwrap()).into(),
+        other => other,
+    }
+}
+
+fn sqlite3(scratch: &Scratch, args: &[&str]) -> String {
+    let output = std::process::Command::new("sqlite3")
+        .arg(scratch.path(DB))
+        .args(args)
+        .output()
+        .unwrap();
+    assert!(
+        output.status.success(),
+        "{}",
+        String::from_utf8_lossy(&output.stderr)
+    );
+    String::from_utf8(output.stdout).unwrap()
 }
 
 #[test]
-fn ifc4_may_assign_several_sets_at_once() {
-    check(
-        "ifc4",
-        "#70=IFCRELDEFINESBYPROPERTIES('',$,$,$,(#12),IFCPROPERTYSETDEFINITIONSET((#40,#60)));",
-    );
+fn each_case_is_right_in_a_database_that_has_only_its_tables() {
+    for case in cases(&["all", "ifc4"]) {
+        check(&[case], &project(SAMPLE_SCHEMA));
+    }
+}
+
+#[test]
+fn files_in_one_database_keep_their_own_units_and_answers() {
+    check(&cases(&["all", "ifc4"]), &project(SAMPLE_SCHEMA));
+}
+
+#[test]
+fn ifc2x3_gives_the_same_answers() {
+    check_published("ifc2x3", &["all", "ifc2x3"]);
+}
+
+#[test]
+fn ifc4_gives_the_same_answers() {
+    check_published("ifc4", &["all", "ifc4"]);
 }
 
 #[test]
 fn ifc4x3_gives_the_same_answers() {
-    check("ifc4x3", SEPARATELY);
+    check_published("ifc4x3", &["all", "ifc4", "ifc4x3"]);
+}
+
+#[test]
+fn the_sample_schema_declares_nothing_that_ifc4_does_not() {
+    let Some(published) = corpus("schemas/long/ifc4.exp") else {
+        return;
+    };
+    let scratch = Scratch::new();
+    let house = project("samples/house.ifc");
+    scratch.run(&["import", "ifc4.db", &house, "--schema", &published]);
+    scratch.run(&["import", DB, &house, "--schema", &project(SAMPLE_SCHEMA)]);
+    let connection = scratch.connect();
+    connection
+        .execute("ATTACH ? AS ifc4", [scratch.path("ifc4.db").to_str()])
+        .unwrap();
+    for table in [
+        "_attribute",
+        "_supertype",
+        "_select_member",
+        "_enumeration_item",
+    ] {
+        let sql = format!("SELECT * FROM main.{table} EXCEPT SELECT * FROM ifc4.{table}");
+        assert_eq!(rows(&connection, &sql), serde_json::json!([]), "{table}");
+    }
+    let problems = "SELECT * FROM main._problem UNION ALL SELECT * FROM ifc4._problem";
+    assert_eq!(rows(&connection, problems), serde_json::json!([]));
 }
