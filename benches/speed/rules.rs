@@ -1,9 +1,109 @@
-//! Rule checking.
+//! `check --rules`: beside IfcOpenShell, beside an import, and on ten times the data.
 
-use anyhow::Result;
+use std::path::Path;
+use std::process::{Command, Stdio};
+use std::time::Instant;
 
-use crate::measure::Bench;
+use anyhow::{Context, Result, ensure};
 
-pub fn run(_: &Bench) -> Result<()> {
+use crate::inputs;
+use crate::measure::{Bench, medians, megabytes, memory, seconds};
+
+const SCRIPT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/speed/rules.py");
+
+const DUPLEX: &str = "corpus/ifc/duplex.ifc";
+
+pub fn run(bench: &Bench) -> Result<()> {
+    let schema = |name| {
+        bench
+            .published(name)
+            .with_context(|| format!("this suite needs {name}.exp"))
+    };
+    let (ifc2x3, ap242) = (schema("ifc2x3")?, schema("ap242")?);
+    let duplex = bench.public(DUPLEX)?;
+    let [import, check] = import_and_check(bench, &duplex, &ifc2x3)?;
+    println!("duplex.ifc: import {import:.3} s, check --rules {check:.3} s");
+    match ifcopenshell(bench, &duplex) {
+        Some(peer) => println!(
+            "  IfcOpenShell {peer:.1} s; stepdb is {:.0} times as fast",
+            peer / (import + check)
+        ),
+        None => println!("  IfcOpenShell with pytest is not installed"),
+    }
+    let nist = |number| bench.public(&format!("corpus/step/nist_ctc_0{number}_asme1_ap242.stp"));
+    for number in 1..=3 {
+        let [import, check] = import_and_check(bench, &nist(number)?, &ap242)?;
+        println!(
+            "NIST CTC {number}: import {import:.3} s, check --rules {check:.3} s, {:.1} times as long",
+            check / import
+        );
+    }
+    for (source, schema) in [(duplex, ifc2x3), (nist(2)?, ap242)] {
+        println!(
+            "copies of {} in one file",
+            source.file_name().unwrap_or_default().display()
+        );
+        let mut smaller = None;
+        for size in [4, 40] {
+            let file = inputs::repeated(bench, &source, size)?;
+            let ([_, check], size) = (import_and_check(bench, &file, &schema)?, megabytes(&file)?);
+            let peak = memory(checking(bench))?;
+            print!("  {size:.0} MB: {check:.2} s, {peak:.0} MB of memory");
+            if let Some((first_check, first_size)) = smaller.replace((check, size)) {
+                print!(
+                    "; {:.1} times the time for {:.1} times the data",
+                    check / first_check,
+                    size / first_size
+                );
+            }
+            println!();
+        }
+    }
     Ok(())
+}
+
+/// The median seconds of each. It leaves the database for [`checking`].
+fn import_and_check(bench: &Bench, file: &Path, schema: &Path) -> Result<[f64; 2]> {
+    let mut import = || {
+        seconds(bench.stepdb(&[
+            &"import",
+            &bench.fresh("rules.db"),
+            &file,
+            &"--schema",
+            &schema,
+        ]))
+    };
+    let mut check = || {
+        let started = Instant::now();
+        let output = checking(bench).stdout(Stdio::piped()).output()?;
+        let elapsed = started.elapsed().as_secs_f64();
+        // The status is 1 both for violations and for a failure, so the last line must tell them apart.
+        let text = String::from_utf8_lossy(&output.stdout);
+        ensure!(
+            text.contains("rules of") && !text.contains("unevaluated_rule"),
+            "{text}{}",
+            String::from_utf8_lossy(&output.stderr)
+        );
+        Ok(elapsed)
+    };
+    medians(bench.runs, [&mut import, &mut check])
+}
+
+fn checking(bench: &Bench) -> Command {
+    bench.stepdb(&[&"check", &bench.path("rules.db"), &"--rules"])
+}
+
+/// One run, as it takes many seconds. `None` if it is not installed.
+fn ifcopenshell(bench: &Bench, file: &Path) -> Option<f64> {
+    let output = Command::new(&bench.python)
+        .arg(SCRIPT)
+        .arg(file)
+        .output()
+        .ok()?;
+    String::from_utf8(output.stdout)
+        .ok()?
+        .lines()
+        .last()?
+        .parse()
+        .ok()
 }

@@ -85,6 +85,7 @@ impl<'a, 'r> Checker<'a, 'r> {
 
     pub fn file(&mut self, file: &'a File) -> Result<()> {
         self.evaluator.start_at(file.base)?;
+        self.evaluator.population.is_whole = true;
         self.unique_values.clear();
         self.failures
             .values_mut()

@@ -129,7 +129,7 @@ impl Compiler<'_> {
             }
         }
         self.entity(name)
-            .filter(|_| self.is_in_global_rule)
+            .filter(|_| self.sees_populations)
             .map(population)
     }
 

@@ -82,6 +82,7 @@ impl Schemas<'_> {
         Compiler {
             schema: Some((self, module)),
             source,
+            sees_populations: false,
             ..Compiler::new(program, text)
         }
     }
@@ -119,7 +120,8 @@ struct Compiler<'a> {
     frame: Frame,
     /// What SELF stands for.
     subject: Option<Place>,
-    is_in_global_rule: bool,
+    /// Whether an entity's name stands for its instances: in a global rule, and in a text from outside.
+    sees_populations: bool,
 }
 
 /// The slots of the routine or rule that is being compiled.
@@ -140,7 +142,7 @@ impl<'a> Compiler<'a> {
             bindings: Vec::new(),
             frame: Frame::default(),
             subject: None,
-            is_in_global_rule: false,
+            sees_populations: true,
         }
     }
 

@@ -23,6 +23,7 @@ impl Compiler<'_> {
         let mut routine = Routine {
             name: self.text(syntax.name).to_owned(),
             kind,
+            sees_populations: self.sees_populations,
             is_nested: self.frame.routine.is_some(),
             result: result.map_or(Declared::Other, |ty| {
                 self.declared(ty, KeptBounds::Literals)
@@ -151,7 +152,7 @@ impl Compiler<'_> {
 
     pub(super) fn global_rule(&mut self, name: &str, syntax: &ast::Rule) {
         let routine = self.program.add_routine(Routine::default());
-        (self.frame.routine, self.is_in_global_rule) = (Some(routine), true);
+        (self.frame.routine, self.sees_populations) = (Some(routine), true);
         let mut body = Vec::new();
         for &entity in &syntax.entities {
             match self.entity(entity) {

@@ -18,7 +18,7 @@ fn is_constant(program: &Program, expr: &Expr) -> bool {
         Expr::Variable(_) | Expr::Population(_) | Expr::Faulty(_) => true,
         // It needs a slot, in a frame that may not be the one in which it is first evaluated.
         Expr::Query(_) | Expr::Any(_) => true,
-        Expr::Call(id, _) => program[*id].is_nested,
+        Expr::Call(id, _) => program[*id].is_nested || program[*id].sees_populations,
         _ => false,
     })
 }

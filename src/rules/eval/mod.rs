@@ -22,6 +22,7 @@ use rustc_hash::FxHashMap;
 use super::program::{MistakeId, Program, RoutineId, RoutineKind};
 use super::value::{LayoutId, Logical, Tag, Value};
 use crate::Error;
+use crate::database::files::File;
 use crate::reader::RecordReader;
 use layout::Layouts;
 use memo::{Key, Memo, Subject};
@@ -81,7 +82,7 @@ pub(super) struct Evaluator<'a, 'r> {
     depth: usize,
     steps_left: u64,
     /// The file that the limits, the population and the remembered results are for.
-    file: Option<i64>,
+    file: Option<&'a File>,
     max_steps: u64,
     max_values: u64,
     /// Whether the result so far rests on a value that is broken in the file.
@@ -148,14 +149,15 @@ impl<'a, 'r> Evaluator<'a, 'r> {
 
     /// Begins an evaluation about the instance `id`, under the limits that suit the size of its file.
     pub fn start_at(&mut self, id: i64) -> Result<(), Error> {
-        let file = self.reader.file_of(id).map(|file| file.id);
-        if file != self.file {
+        let file = self.reader.file_of(id);
+        let file_id = file.map(|it| it.id);
+        if file_id != self.file.map(|it| it.id) {
             let sql = "SELECT coalesce((SELECT size FROM _file WHERE id = ?), 0)";
             let bytes: i64 = self
                 .reader
                 .tables
                 .connection
-                .query_row(sql, [file], |row| row.get(0))?;
+                .query_row(sql, [file_id], |row| row.get(0))?;
             let bytes = bytes.unsigned_abs();
             self.max_steps = BASE_STEPS.saturating_add(bytes.saturating_mul(STEPS_PER_BYTE));
             self.max_values = (BASE_VALUES + bytes / 2).min(u64::from(u32::MAX - 1));

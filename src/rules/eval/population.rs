@@ -1,6 +1,6 @@
-//! The instances of a file, by layout, for global rules.
+//! The instances of a file, by layout.
 
-use super::Evaluator;
+use super::{Evaluated, Evaluator};
 use crate::resolve::model::EntityId;
 use crate::rules::value::{LayoutId, Value};
 
@@ -8,6 +8,9 @@ use crate::rules::value::{LayoutId, Value};
 #[derive(Default)]
 pub(in crate::rules) struct Population {
     by_layout: Vec<Members>,
+    /// Unless the whole file has been added, the entities whose instances have been looked up.
+    looked_up: Vec<EntityId>,
+    pub is_whole: bool,
 }
 
 #[derive(Default, Clone)]
@@ -70,17 +73,37 @@ impl Population {
 }
 
 impl Evaluator<'_, '_> {
-    pub(super) fn walk_population(&self, entity: EntityId) -> Cursor {
+    pub(super) fn walk_population(&mut self, entity: EntityId) -> Evaluated<Cursor> {
+        if !self.population.is_whole && !self.population.looked_up.contains(&entity) {
+            self.look_up_population(entity)?;
+        }
         let all = (0..self.population.by_layout.len() as u32)
             .rev()
             .map(LayoutId);
-        Cursor {
+        Ok(Cursor {
             layouts: all
                 .filter(|&layout| self.layouts[layout].is_a(entity))
                 .collect(),
             offset: 0,
             id: 0,
+        })
+    }
+
+    fn look_up_population(&mut self, entity: EntityId) -> Evaluated<()> {
+        let ids = self.file.map(|file| self.reader.ids_of(file, entity));
+        for id in ids.transpose()?.unwrap_or_default() {
+            if let Some(Value::Stored(_, layout)) = self.instance(id)?
+                && !self
+                    .population
+                    .looked_up
+                    .iter()
+                    .any(|&it| self.layouts[layout].is_a(it))
+            {
+                self.population.add(id, layout);
+            }
         }
+        self.population.looked_up.push(entity);
+        Ok(())
     }
 }
 

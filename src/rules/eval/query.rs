@@ -11,7 +11,7 @@ impl Evaluator<'_, '_> {
     pub(super) fn instances_of(&mut self, entity: EntityId) -> Evaluated {
         let key = Key::of_instance(Subject::Population(entity), &Value::Indeterminate);
         let instances = self.remembered(key, |it| {
-            let mut cursor = it.walk_population(entity);
+            let mut cursor = it.walk_population(entity)?;
             let mut instances = Vec::with_capacity(it.population.count(&cursor));
             instances.extend(std::iter::from_fn(|| it.population.next(&mut cursor)));
             it.spend(instances.len())?;
@@ -44,7 +44,7 @@ impl Evaluator<'_, '_> {
             Evaluated::Ok(visit(element, truth.is_true(), is_damaged))
         };
         if let Expr::Population(entity) = query.source {
-            let mut cursor = self.walk_population(entity);
+            let mut cursor = self.walk_population(entity)?;
             while let Some(instance) = self.population.next(&mut cursor) {
                 if !try_element(self, instance)? {
                     break;

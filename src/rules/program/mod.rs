@@ -133,6 +133,8 @@ pub(super) struct Routine {
     pub body: Vec<Statement>,
     /// Declared in another routine, whose variables it may read, so its results are not remembered.
     pub is_nested: bool,
+    /// It may give another result for the same arguments in another file.
+    pub sees_populations: bool,
     pub kind: RoutineKind,
     /// For a test of two arguments, a routine that gives for the first all the values of the second
     /// for which the test can be TRUE.
