@@ -75,17 +75,15 @@ pub(super) fn reports(
             NativeType::of_report_column(name)
         })?;
         // The other reports merely list stepdb's own tables.
-        if family::reports().any(|report| report.view.name == view)
-            && let Err(error) = layout.read_ahead(connection)
-        {
-            let cause = too_large(&error).ok_or(error)?;
-            warnings.push(ExportWarning::ReportLeftOut {
+        let is_computed = family::reports().any(|report| report.view.name == view);
+        match is_computed.then(|| layout.read_ahead(connection)) {
+            None | Some(Ok(())) => layouts.push(layout),
+            Some(Err(Error::TooLarge { message })) => warnings.push(ExportWarning::ReportLeftOut {
                 report: view.to_owned(),
-                cause,
-            });
-            continue;
+                cause: message,
+            }),
+            Some(Err(error)) => return Err(error),
         }
-        layouts.push(layout);
     }
     Ok(layouts)
 }
@@ -103,11 +101,4 @@ pub(super) fn derived(connection: &Connection) -> Result<Vec<Layout>> {
             })
         })
         .collect()
-}
-
-fn too_large(error: &Error) -> Option<String> {
-    let message = error.to_string();
-    message
-        .find("assembly too large")
-        .map(|at| message[at..].to_owned())
 }

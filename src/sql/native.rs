@@ -79,14 +79,16 @@ impl NativeType {
         match name {
             "value" | "value_si" => Self::Mixed,
             "inherited" => Self::BOOLEAN,
-            "_id" | "edges" | "face" | "faces" | "group_id" | "instances" | "item" | "level"
-            | "line" | "pos" | "problems" | "solids" | "step_id" | "storey_id" | "version" => {
-                Self::INTEGER
-            }
+            "unit_si" => Self::TEXT,
+            // Each of these is the `_id` of an instance.
+            "_id" | "body" | "child" | "definition" | "face" | "group_id" | "item" | "parent"
+            | "storey_id" | "usage" => Self::INTEGER,
+            "edges" | "faces" | "instances" | "level" | "line" | "pos" | "problems" | "solids"
+            | "step_id" | "version" => Self::INTEGER,
             "magnitude" | "nominal" => Self::REAL,
             _ if name.starts_with("is_") => Self::BOOLEAN,
             _ if has_suffix(&["file_id"]) => Self::INTEGER,
-            _ if has_suffix(&["_m", "_mm", "_mm2", "_mm3", "_kg"]) => Self::REAL,
+            _ if has_suffix(&["_m", "_mm", "_mm2", "_mm3", "_kg", "_si"]) => Self::REAL,
             _ if has_suffix(&["quantity", "_bound", "_limit"]) => Self::REAL,
             _ if has_suffix(&["_axis"]) => Self::List(Scalar::Real, 1),
             _ => Self::TEXT,

@@ -18,7 +18,6 @@ use stepdb::{ExportWarning, printable};
 pub use aligned::aligned;
 pub use destination::{Destination, Format, RowOutput};
 pub use values::{json_string, json_value, text};
-pub use writer::RowWriter;
 
 /// For output that is not rows.
 #[derive(Clone, Copy, Default, PartialEq, ValueEnum)]

@@ -24,6 +24,8 @@ pub(super) fn sheet(book: &Book, database: &str, schema: &str) -> Result<Workshe
         ),
     )?;
 
+    sheet.set_row_height(0, 24)?;
+
     let mut row = 3;
     let warning_format = Format::new().set_font_color(0xA0_4000);
     for warning in &book.warnings {

@@ -1,7 +1,7 @@
 //! One sheet: a frozen header with filters, then rows, in columns that fit.
 
 use rust_xlsxwriter::utility::{cell_autofit_width, row_col_to_cell};
-use rust_xlsxwriter::{Color, Format, Worksheet, XlsxError};
+use rust_xlsxwriter::{Color, Format, FormatBorder, Worksheet, XlsxError};
 
 use super::book::{Book, Entry};
 use super::cell::{Cell, cut_to_fit};
@@ -168,6 +168,8 @@ impl Sheet {
 pub(super) fn header_format() -> Format {
     Format::new()
         .set_bold()
+        .set_border_right(FormatBorder::Thin)
+        .set_border_color(Color::White)
         .set_background_color(Color::RGB(0xDD_E5F0))
 }
 
