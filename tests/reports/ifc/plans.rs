@@ -125,6 +125,19 @@ fn a_set_costs_in_proportion_to_its_size() {
     assert!(large < small * 11, "{small} and {large} steps");
 }
 
+/// A schedule joins the report once for each of its columns.
+#[test]
+fn one_statement_can_name_a_report_seven_times() {
+    let scratch = houses(1);
+    for report in REPORTS {
+        let joins: String = (1..7)
+            .map(|at| format!(" JOIN {report} AS r{at} USING (_id)"))
+            .collect();
+        let sql = format!("SELECT 1 FROM {report} AS first{joins}");
+        assert_eq!(scratch.connect().prepare(&sql).err(), None, "{report}");
+    }
+}
+
 #[test]
 fn filters_and_joins_cost_only_their_own_rows() {
     assert_plans(bundled_steps);

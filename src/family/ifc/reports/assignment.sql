@@ -28,11 +28,5 @@ SELECT
       LIMIT 1
     )
   ) AS of_object,
-  (
-    SELECT context.units_in_context
-    FROM ifc_rel_declares__related_definitions AS link
-    CROSS JOIN ifc_rel_declares AS relation ON relation._id = link._id
-    CROSS JOIN ifc_context AS context ON context._id = relation.relating_context
-    WHERE link.target = (SELECT type FROM _ifc_type WHERE _id = object._id)
-  ) AS of_type
+  {library_assignment} AS of_type
 FROM _instance AS object

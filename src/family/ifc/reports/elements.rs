@@ -1,5 +1,6 @@
 //! Elements, with their type and their place in the spatial structure.
 
+use super::lookups::{Lookup, view_of};
 use super::predefined::{PREDEFINED_TYPE_OF_PRODUCT, PREDEFINED_TYPE_OF_TYPE};
 use crate::reports::{ENTITY_OF, Query, View};
 
@@ -53,42 +54,62 @@ pub(super) static TYPE: View = View {
 /// or is a port of. Look it up by `_id`.
 pub(super) static PARENT: View = View {
     name: "_ifc_parent",
-    query: Query::Text(include_str!("parent.sql")),
+    query: Query::Generated(|inputs| view_of(inputs, "parent", PARENTS)),
     uses: &[],
-    inputs: &[
-        ("ifc_object_definition", &[]),
-        ("ifc_rel_adheres_to_element", &["relating_element"]),
-        (
-            "ifc_rel_adheres_to_element__related_surface_features",
-            &["target"],
-        ),
-        ("ifc_rel_aggregates", &["relating_object"]),
-        ("ifc_rel_aggregates__related_objects", &["target"]),
-        (
-            "ifc_rel_connects_port_to_element",
-            &["relating_port", "related_element"],
-        ),
-        (
-            "ifc_rel_contained_in_spatial_structure",
-            &["relating_structure"],
-        ),
-        (
-            "ifc_rel_contained_in_spatial_structure__related_elements",
-            &["target"],
-        ),
-        (
-            "ifc_rel_fills_element",
-            &["relating_opening_element", "related_building_element"],
-        ),
-        ("ifc_rel_nests", &["relating_object"]),
-        ("ifc_rel_nests__related_objects", &["target"]),
-        (
-            "ifc_rel_projects_element",
-            &["relating_element", "related_feature_element"],
-        ),
-        (
-            "ifc_rel_voids_element",
-            &["relating_building_element", "related_opening_element"],
-        ),
-    ],
+    inputs: &[],
 };
+
+const PARENTS: &[Lookup] = &[
+    (
+        "ifc_rel_contained_in_spatial_structure__related_elements",
+        "SELECT relating_structure
+         FROM ifc_rel_contained_in_spatial_structure__related_elements AS link
+         CROSS JOIN ifc_rel_contained_in_spatial_structure AS relation ON relation._id = link._id
+         WHERE link.target = item._id",
+    ),
+    (
+        "ifc_rel_aggregates__related_objects",
+        "SELECT relating_object
+         FROM ifc_rel_aggregates__related_objects AS link
+         CROSS JOIN ifc_rel_aggregates AS relation ON relation._id = link._id
+         WHERE link.target = item._id",
+    ),
+    (
+        "ifc_rel_nests__related_objects",
+        "SELECT relating_object
+         FROM ifc_rel_nests__related_objects AS link
+         CROSS JOIN ifc_rel_nests AS relation ON relation._id = link._id
+         WHERE link.target = item._id",
+    ),
+    // IFC2X3 keeps the two above in their supertype.
+    (
+        "ifc_rel_decomposes__related_objects",
+        "SELECT relating_object
+         FROM ifc_rel_decomposes__related_objects AS link
+         CROSS JOIN ifc_rel_decomposes AS relation ON relation._id = link._id
+         WHERE link.target = item._id",
+    ),
+    (
+        "ifc_rel_adheres_to_element__related_surface_features",
+        "SELECT relating_element
+         FROM ifc_rel_adheres_to_element__related_surface_features AS link
+         CROSS JOIN ifc_rel_adheres_to_element AS relation ON relation._id = link._id
+         WHERE link.target = item._id",
+    ),
+    (
+        "ifc_rel_fills_element",
+        "SELECT relating_opening_element FROM ifc_rel_fills_element WHERE related_building_element = item._id",
+    ),
+    (
+        "ifc_rel_voids_element",
+        "SELECT relating_building_element FROM ifc_rel_voids_element WHERE related_opening_element = item._id",
+    ),
+    (
+        "ifc_rel_projects_element",
+        "SELECT relating_element FROM ifc_rel_projects_element WHERE related_feature_element = item._id",
+    ),
+    (
+        "ifc_rel_connects_port_to_element",
+        "SELECT related_element FROM ifc_rel_connects_port_to_element WHERE relating_port = item._id",
+    ),
+];

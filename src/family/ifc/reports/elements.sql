@@ -22,24 +22,9 @@ SELECT
     nullif((SELECT predefined_type FROM _ifc_predefined_type_of_product WHERE _id = element._id), 'userdefined'),
     (SELECT nullif(object_type, '') FROM ifc_object WHERE _id = element._id)
   ) AS predefined_type,
-  coalesce(
-    (SELECT tag FROM ifc_element WHERE _id = element._id),
-    (SELECT tag FROM ifc_proxy WHERE _id = element._id)
-  ) AS tag,
+  tag,
   description,
-  (
-    WITH RECURSIVE above (node) AS (
-      SELECT element._id
-      UNION
-      SELECT parent FROM above CROSS JOIN _ifc_parent ON _ifc_parent._id = node
-      WHERE NOT EXISTS (SELECT 1 FROM ifc_building_storey WHERE _id = node)
-    )
-    SELECT root.name
-    FROM above
-    CROSS JOIN ifc_space AS space ON space._id = node
-    CROSS JOIN ifc_root AS root ON root._id = node
-    WHERE node <> element._id
-  ) AS space
+  space
 FROM (
   SELECT
     object.*,
@@ -54,7 +39,24 @@ FROM (
         WHERE node = object._id OR NOT EXISTS (SELECT 1 FROM ifc_building_storey WHERE _id = node)
       )
       SELECT node FROM above CROSS JOIN ifc_building_storey AS storey ON storey._id = node WHERE node <> object._id
-    ) AS storey
+    ) AS storey,
+    coalesce(
+      (SELECT tag FROM ifc_element WHERE _id = object._id),
+      (SELECT tag FROM ifc_proxy WHERE _id = object._id)
+    ) AS tag,
+    (
+      WITH RECURSIVE above (node) AS (
+        SELECT object._id
+        UNION
+        SELECT parent FROM above CROSS JOIN _ifc_parent ON _ifc_parent._id = node
+        WHERE NOT EXISTS (SELECT 1 FROM ifc_building_storey WHERE _id = node)
+      )
+      SELECT root.name
+      FROM above
+      CROSS JOIN ifc_space AS space ON space._id = node
+      CROSS JOIN ifc_root AS root ON root._id = node
+      WHERE node <> object._id
+    ) AS space
   FROM _ifc_object AS object
   JOIN ifc_product AS product ON product._id = object._id
 ) AS element

@@ -9,10 +9,12 @@
 
 mod associations;
 mod elements;
+mod lookups;
 mod placements;
 mod predefined;
 mod properties;
 mod units;
+mod values;
 
 use crate::reports::Definition;
 

@@ -2,7 +2,7 @@
 //! with a predefined type, and other predefined property sets.
 
 use crate::mapping::{Mapping, Storage};
-use crate::reports::{Inputs, Query, View};
+use crate::reports::{ENTITY_OF, Inputs, Query, View};
 use crate::resolve::model::{AttributeId, EntityId, Type};
 use crate::sql::{join, literal, quoted};
 
@@ -10,7 +10,7 @@ use crate::sql::{join, literal, quoted};
 pub(super) static PREDEFINED_TYPE_OF_PRODUCT: View = View {
     name: "_ifc_predefined_type_of_product",
     query: Query::Generated(|inputs| predefined_type(inputs, "ifc_product")),
-    uses: &[],
+    uses: &[&ENTITY_OF],
     inputs: &[],
 };
 
@@ -18,7 +18,7 @@ pub(super) static PREDEFINED_TYPE_OF_PRODUCT: View = View {
 pub(super) static PREDEFINED_TYPE_OF_TYPE: View = View {
     name: "_ifc_predefined_type_of_type",
     query: Query::Generated(|inputs| predefined_type(inputs, "ifc_type_product")),
-    uses: &[],
+    uses: &[&ENTITY_OF],
     inputs: &[],
 };
 
@@ -38,15 +38,24 @@ fn predefined_type(inputs: &Inputs<'_>, supertype: &str) -> String {
         let mut attributes = mapping[entity].attributes.iter();
         attributes.any(|it| it.name == "predefined_type" && matches!(it.storage, Storage::Value(_)))
     };
-    let lookups = existing_subtypes(inputs, supertype)
+    // Only the table that can have the instance is opened. A complete database has some 300 of them.
+    let arm = |declaring: EntityId| {
+        let table = &mapping[declaring].table;
+        let entities =
+            existing_subtypes(inputs, table).map(|entity| literal(&mapping[entity].table));
+        format!(
+            "WHEN entity IN ({}) THEN (SELECT predefined_type FROM {} WHERE _id = item._id)",
+            join(entities, ", "),
+            quoted(table)
+        )
+    };
+    let arms = existing_subtypes(inputs, supertype)
         .filter(declares_it)
-        .map(|entity| {
-            let table = quoted(&mapping[entity].table);
-            format!("SELECT predefined_type FROM {table} WHERE _id = item._id")
-        });
-    // The first row counts. A call of coalesce could not take as many arguments as there are entities.
-    let lookups = join(lookups.chain(["SELECT NULL".to_owned()]), "\n  UNION ALL ");
-    format!("SELECT _id, (\n  {lookups}\n) AS predefined_type\nFROM _instance AS item")
+        .map(arm);
+    format!(
+        "SELECT _id, CASE\n  WHEN entity IS NULL THEN NULL\n  {}\nEND AS predefined_type\nFROM _entity_of AS item",
+        join(arms, "\n  ")
+    )
 }
 
 fn predefined_set(inputs: &Inputs<'_>) -> String {

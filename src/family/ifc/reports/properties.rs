@@ -1,8 +1,10 @@
 //! The properties and quantities of elements.
 
 use super::elements::{OBJECT, TYPE};
+use super::lookups::{Lookup, first_found};
 use super::predefined::PREDEFINED_SET;
 use super::units::{self, ASSIGNED_UNIT, ASSIGNMENT, UNIT};
+use super::values::{MEASURES, VALUE};
 use crate::family::si;
 use crate::reports::{Inputs, Query, View};
 
@@ -15,6 +17,7 @@ pub(super) static PROPERTIES: View = View {
         &OBJECT,
         &APPLIED_SETS,
         &SET_MEMBERS,
+        &PREDEFINED_SET,
         &VALUE,
         &MEASURES,
         &UNIT,
@@ -24,11 +27,38 @@ pub(super) static PROPERTIES: View = View {
     inputs: &[("ifc_root", &["name"])],
 };
 
-fn properties(_: &Inputs<'_>) -> String {
+/// Whether `later_set` has a member with the name of `member`, or the complex one that `member` is in.
+const RIVALS: &[Lookup] = &[
+    (
+        "ifc_property_set__has_properties",
+        "SELECT 1
+         FROM ifc_property_set__has_properties AS link
+         CROSS JOIN ifc_property AS rival ON rival._id = link.target
+         WHERE link._id = later_set._id
+           AND instr(member.key || '.', rival.name || '.') = 1
+           AND (+rival.name = member.key OR target_type = 'ifc_complex_property')",
+    ),
+    (
+        "ifc_element_quantity__quantities",
+        "SELECT 1
+         FROM ifc_element_quantity__quantities AS link
+         CROSS JOIN ifc_physical_quantity AS rival ON rival._id = link.target
+         WHERE link._id = later_set._id
+           AND instr(member.key || '.', rival.name || '.') = 1
+           AND (+rival.name = member.key OR target_type = 'ifc_physical_complex_quantity')",
+    ),
+    (
+        "ifc_property_set_definition",
+        "SELECT attributes -> ('$.' || member.key) FROM _ifc_predefined_set WHERE _id = later_set._id AND member.type = 'array'",
+    ),
+];
+
+fn properties(inputs: &Inputs<'_>) -> String {
     let converted = |value| si::rounded(&format!("({value} * factor + offset)"));
     super::filled(
         include_str!("properties.sql"),
         &[
+            ("rival", first_found(inputs, RIVALS)),
             ("converted_value", converted("stated")),
             ("converted_item", converted("item.value")),
             ("unit_type", units::unit_type_of("measure")),
@@ -79,83 +109,6 @@ static SET_MEMBERS: View = View {
         (
             "ifc_property_set__has_properties",
             &["pos", "target", "target_type"],
-        ),
-    ],
-};
-
-/// The value of a property or a quantity. Look it up by `_id`.
-static VALUE: View = View {
-    name: "_ifc_value",
-    query: Query::Text(include_str!("value.sql")),
-    uses: &[],
-    inputs: &[
-        (
-            "ifc_property_bounded_value",
-            &["lower_bound_value", "upper_bound_value", "set_point_value"],
-        ),
-        (
-            "ifc_property_enumerated_value__enumeration_values",
-            &["value"],
-        ),
-        ("ifc_property_list_value__list_values", &["value"]),
-        ("ifc_property_reference_value", &["property_reference"]),
-        ("ifc_property_single_value", &["nominal_value"]),
-        (
-            "ifc_property_table_value__defined_values",
-            &["pos", "value"],
-        ),
-        (
-            "ifc_property_table_value__defining_values",
-            &["pos", "value"],
-        ),
-        ("ifc_quantity_area", &["area_value"]),
-        ("ifc_quantity_count", &["count_value"]),
-        ("ifc_quantity_length", &["length_value"]),
-        ("ifc_quantity_number", &["number_value"]),
-        ("ifc_quantity_time", &["time_value"]),
-        ("ifc_quantity_volume", &["volume_value"]),
-        ("ifc_quantity_weight", &["weight_value"]),
-    ],
-};
-
-/// The type of a property's value and any unit of its own, as `{"value": [type, unit]}`. Look it up by `_id`.
-///
-/// A table has two such pairs, called `defining` and `defined`.
-static MEASURES: View = View {
-    name: "_ifc_measures",
-    query: Query::Text(include_str!("measures.sql")),
-    uses: &[],
-    inputs: &[
-        ("ifc_physical_simple_quantity", &["unit"]),
-        (
-            "ifc_property_bounded_value",
-            &[
-                "lower_bound_value__type",
-                "upper_bound_value__type",
-                "set_point_value__type",
-                "unit",
-            ],
-        ),
-        ("ifc_property_enumerated_value", &["enumeration_reference"]),
-        (
-            "ifc_property_enumerated_value__enumeration_values",
-            &["value__type"],
-        ),
-        ("ifc_property_enumeration", &["unit"]),
-        ("ifc_property_list_value", &["unit"]),
-        ("ifc_property_list_value__list_values", &["value__type"]),
-        (
-            "ifc_property_single_value",
-            &["nominal_value__type", "unit"],
-        ),
-        (
-            "ifc_property_table_value",
-            &["defining_unit", "defined_unit"],
-        ),
-        ("ifc_property_table_value__defined_values", &["value__type"]),
-        (
-            "ifc_property_table_value__defining_values",
-            &["value__type"],
         ),
     ],
 };

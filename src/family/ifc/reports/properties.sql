@@ -76,7 +76,6 @@ FROM (
     SELECT 1
     FROM json_each(applied.json) AS later
     CROSS JOIN ifc_root AS later_set ON later_set._id = later.key
-    CROSS JOIN json_each((SELECT members FROM _ifc_set_members WHERE _id = later_set._id)) AS rival
-    WHERE later.id > applied.id AND +later_set.name IS property_set.name AND rival.key = member.key
+    WHERE later.id > applied.id AND +later_set.name IS property_set.name AND {rival} NOT NULL
   )
 ) AS held

@@ -2,6 +2,7 @@
 
 use super::elements::{PARENT, TYPE};
 use super::filled;
+use super::lookups::{Lookup, first_found};
 use crate::family::si;
 use crate::reports::{Inputs, Query, View};
 use crate::sql::{join, literal};
@@ -103,11 +104,18 @@ pub(super) static ASSIGNMENT: View = View {
     inputs: &[
         ("ifc_context", &["units_in_context"]),
         ("ifc_project", &[]),
-        ("ifc_rel_declares", &["relating_context"]),
-        ("ifc_rel_declares__related_definitions", &["target"]),
         ("ifc_unit_assignment", &[]),
     ],
 };
+
+const LIBRARY_ASSIGNMENT: Lookup = (
+    "ifc_rel_declares__related_definitions",
+    "SELECT context.units_in_context
+     FROM ifc_rel_declares__related_definitions AS link
+     CROSS JOIN ifc_rel_declares AS relation ON relation._id = link._id
+     CROSS JOIN ifc_context AS context ON context._id = relation.relating_context
+     WHERE link.target = (SELECT type FROM _ifc_type WHERE _id = object._id)",
+);
 
 /// The size in metres of each assignment's unit of length.
 pub(super) static LENGTH_UNIT: View = View {
@@ -144,7 +152,13 @@ fn assignment(inputs: &Inputs<'_>) -> String {
         .unwrap_or("ifc_context");
     filled(
         include_str!("assignment.sql"),
-        &[("table_with_units", table.to_owned())],
+        &[
+            ("table_with_units", table.to_owned()),
+            (
+                "library_assignment",
+                first_found(inputs, &[LIBRARY_ASSIGNMENT]),
+            ),
+        ],
     )
 }
 
