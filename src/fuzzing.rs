@@ -56,7 +56,12 @@ pub fn round_trip(schema: &Schema, encoding: Option<Encoding>, bytes: &[u8]) -> 
             }
             .instance(&plans[id], &instance);
             let mut rows = RowSet::new(mapping);
-            Encoder::new(mapping, targets, 0, encoding).instance(&plans[id], &instance, &mut rows);
+            let mut encoder = Encoder::new(mapping, targets, 0, encoding);
+            encoder.instance(&plans[id], &instance, &mut rows);
+            assert!(
+                problems.is_empty() || !encoder.has_proved_valid(),
+                "{problems:?}"
+            );
 
             let mut tables = rows.take(0);
             tables.sort_by_key(|(table, _)| match table {

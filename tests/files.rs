@@ -342,3 +342,41 @@ fn a_users_triggers_and_unique_indexes_apply_to_an_import() {
         json!([[100, 99, 0]])
     );
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_killed_export_leaves_no_file_for_good() {
+    let scratch = prepared();
+    scratch.write("a.stp", part21(&tags(20_000).join("\n")));
+    scratch.run(&["import", DB, "a.stp"]);
+    let folder = scratch.path("out");
+    std::fs::create_dir(&folder).unwrap();
+    let export = ["export", DB, "-o", "out/b.stp"];
+    let mut child = scratch.command(&export).spawn().unwrap();
+    let handles = format!("/proc/{}/fd", child.id());
+    let is_writing = || {
+        let mut open = std::fs::read_dir(&handles).into_iter().flatten().flatten();
+        open.any(|handle| {
+            handle
+                .path()
+                .read_link()
+                .is_ok_and(|file| file.parent() == Some(&folder))
+        })
+    };
+    while !is_writing() && child.try_wait().unwrap().is_none() {}
+    child.kill().unwrap();
+    child.wait().unwrap();
+
+    // This is what a killed export leaves where a file cannot be without a name.
+    scratch.write("out/.stepdb-aB3dE6.partial", "ISO-");
+    scratch.write("out/.stepdb-config", "a user's own");
+    scratch.run(&export);
+    let mut names = Vec::from_iter(
+        folder
+            .read_dir()
+            .unwrap()
+            .map(|entry| entry.unwrap().file_name()),
+    );
+    names.sort();
+    assert_eq!(names, [".stepdb-config", "b.stp"]);
+}

@@ -1,6 +1,6 @@
 //! `stepdb import`
 
-use std::io::{self, IsTerminal};
+use std::io;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::time::{Duration, Instant};
@@ -9,10 +9,11 @@ use anyhow::Result;
 use clap::Args;
 use indicatif::{ProgressBar, ProgressStyle};
 use stepdb::{
-    Encoding, FileOutcome, Import, ImportSummary, ImportedFile, Library, LibraryError, Schema,
-    ShortNames, printable,
+    Encoding, FileOutcome, Import, ImportSummary, ImportedFile, LibraryError, Schema, ShortNames,
+    printable,
 };
 
+use crate::download::Download;
 use crate::options::{DATABASE, Search, Strict};
 use crate::output::{counted, note};
 
@@ -46,62 +47,24 @@ pub struct Arguments {
     download: Download,
 }
 
-/// Whether and from where to download a schema that is not installed.
-#[derive(Args)]
-struct Download {
-    /// Download the schema if it is missing, without asking
-    #[arg(long)]
-    fetch: bool,
-    /// Download from this server, which has the files at /owner/repository/commit/path
-    #[arg(long, value_name = "URL")]
-    mirror: Option<String>,
-    /// Whether the files come on standard input, which then cannot carry an answer too.
-    #[arg(skip)]
-    stdin_is_taken: bool,
-}
-
-impl Download {
+impl Arguments {
     /// Installs the published schema `name` if the user wants that. Returns whether it did.
     fn install(&self, name: &str) -> bool {
-        if !self.fetch && !self.user_agrees(name) {
-            note(format_args!(
-                "the schema {name} is needed: add --fetch to download it, or with no network \
-                 install a copy with `stepdb schema add FILE.exp --name {name}`"
-            ));
-            return false;
+        if self.download.is_wanted(name) {
+            return self.download.install(name);
         }
-        let fetched = Library::new().fetch(name, self.mirror.as_deref());
-        match &fetched {
-            Ok(entry) => note(format_args!(
-                "installed {} as {}",
-                entry.schema_name, entry.name
-            )),
-            Err(error) => note(format_args!("error: {error}")),
-        }
-        fetched.is_ok()
+        note(format_args!(
+            "the schema {name} is needed: add --fetch to download it, or with no network \
+             install a copy with `stepdb schema add FILE.exp --name {name}`"
+        ));
+        false
     }
 
-    /// Asks only on a terminal. Anything but a yes is a no.
-    fn user_agrees(&self, name: &str) -> bool {
-        if self.stdin_is_taken || !io::stdin().is_terminal() || !io::stderr().is_terminal() {
-            return false;
-        }
-        let server = printable(self.mirror.as_deref().unwrap_or("GitHub"));
-        eprint!("The schema {name} is not installed. Download it from {server}? [y/N] ");
-        let mut answer = String::new();
-        io::stdin().read_line(&mut answer).is_ok()
-            && matches!(answer.trim().to_lowercase().as_str(), "y" | "yes")
-    }
-}
-
-impl Arguments {
     fn load(&self, schema: &Path) -> Result<Schema> {
         self.search
             .load(schema)
             .or_else(|error| match error.downcast_ref() {
-                Some(LibraryError::NotInstalled { short_name, .. })
-                    if self.download.install(short_name) =>
-                {
+                Some(LibraryError::NotInstalled { short_name, .. }) if self.install(short_name) => {
                     self.search.load(schema)
                 }
                 _ => Err(error),
@@ -115,7 +78,7 @@ pub fn run(mut args: Arguments) -> Result<ExitCode> {
         .library(args.search.library())
         .strictness(args.strict.into())
         .replace(args.replace)
-        .on_missing_schema(|name| args.download.install(name));
+        .on_missing_schema(|name| args.install(name));
     if let Some(path) = &args.short_names {
         import = import.short_names(ShortNames::read(path)?);
     }

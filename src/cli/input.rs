@@ -8,6 +8,7 @@ use clap::Args;
 use stepdb::{Database, Error, FileOutcome, Import, ReadErrorKind, printable};
 use tempfile::TempDir;
 
+use crate::download::Download;
 use crate::options::{DATABASE_OR_FILE, Search, UsageError, is_sqlite};
 use crate::output::{counted, note};
 
@@ -68,7 +69,11 @@ impl Opened {
     fn import(file: &Path, schema: Option<&Path>, search: &Search) -> Result<Self> {
         let folder = tempfile::Builder::new().prefix("stepdb-").tempdir()?;
         let path = folder.path().join("quick-look.db");
-        let mut import = Import::new(&path).library(search.library()).path(file);
+        let download = Download::default();
+        let mut import = Import::new(&path)
+            .library(search.library())
+            .path(file)
+            .on_missing_schema(|name| download.is_wanted(name) && download.install(name));
         if let Some(schema) = schema {
             import = import.schema(search.load(schema)?);
         }

@@ -5,6 +5,7 @@ mod check;
 mod compare;
 mod ddl;
 mod derive;
+mod download;
 mod export;
 mod import;
 mod init;

@@ -4,7 +4,7 @@
 
 mod aside;
 mod encode;
-mod json;
+mod expected;
 mod numbers;
 mod parameter;
 mod plan;

@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::expected::Expected;
 use crate::mapping::Mapping;
 use crate::part21::{Instance, List, abbreviates};
 use crate::problem::{Finding, ProblemKind};
@@ -54,6 +55,7 @@ pub(crate) struct Slot {
     pub derived: bool,
     /// The types that it is redeclared as.
     pub narrowed: Vec<Type>,
+    pub(super) expected: Expected,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -306,6 +308,7 @@ impl Slot {
             optional: declared.optional,
             derived: false,
             narrowed: Vec::new(),
+            expected: Expected::Nothing,
         };
         for redeclaration in mapping.redeclarations(entities, attribute) {
             slot.optional &= redeclaration.optional;
@@ -314,10 +317,13 @@ impl Slot {
                 slot.narrowed.push(redeclaration.ty.clone());
             }
         }
+        if !slot.derived && slot.narrowed.is_empty() {
+            slot.expected = Expected::of(mapping, attribute);
+        }
         slot
     }
 
-    /// What stands for a NULL.
+    /// How Part 21 writes the attribute when its column is NULL.
     pub fn blank(&self) -> &'static str {
         if self.derived { "*" } else { "$" }
     }

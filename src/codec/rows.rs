@@ -29,20 +29,24 @@ pub(crate) struct Row<'a> {
 
 impl Rows {
     /// A cell with the text that `write` appends. It is not yet part of a row.
+    #[inline]
     pub fn text_cell(&mut self, write: impl FnOnce(&mut String)) -> Cell {
         let start = self.text.len();
         write(&mut self.text);
         Cell::Text(start as u32, self.text.len() as u32)
     }
 
+    #[inline]
     pub fn push_text(&mut self, text: Option<&str>) {
         let cell = text.map_or(Cell::Null, |text| self.text_cell(|out| out.push_str(text)));
         self.cells.push(cell);
     }
 
+    #[inline]
     pub fn push_integers<const N: usize>(&mut self, integers: [Option<i64>; N]) {
-        self.cells
-            .extend(integers.map(|integer| integer.map_or(Cell::Null, Cell::Integer)));
+        for integer in integers {
+            self.cells.push(integer.map_or(Cell::Null, Cell::Integer));
+        }
     }
 
     pub fn append(&mut self, other: &Self) {
@@ -114,7 +118,7 @@ pub(crate) enum Destination {
 /// The rows that wait for each table.
 pub(crate) struct RowSet {
     buffers: Vec<Rows>,
-    /// The destinations whose buffers have cells.
+    /// The destinations whose buffers have room for cells.
     used: Vec<Destination>,
 }
 
@@ -144,6 +148,7 @@ impl RowSet {
     }
 
     /// The buffer to append to.
+    #[inline]
     pub fn open(&mut self, destination: Destination) -> &mut Rows {
         let rows = &mut self.buffers[destination.index()];
         if rows.cells.capacity() == 0 {
@@ -155,13 +160,22 @@ impl RowSet {
 
     /// Removes the buffers that hold at least `bytes`.
     pub fn take(&mut self, bytes: usize) -> Vec<(Destination, Rows)> {
-        let full: Vec<_> = self
-            .used
-            .extract_if(.., |it| self.buffers[it.index()].bytes() >= bytes)
-            .collect();
-        let taken = full
-            .into_iter()
-            .map(|it| (it, std::mem::take(&mut self.buffers[it.index()])));
-        taken.filter(|(_, rows)| !rows.cells.is_empty()).collect()
+        let mut taken = Vec::new();
+        self.used.retain(|&destination| {
+            let buffer = &mut self.buffers[destination.index()];
+            if buffer.bytes() < bytes {
+                return true;
+            }
+            // A table that has filled one batch is likely to fill another of the same size.
+            let room = |length: usize| (length + length / 4).min(2 * bytes);
+            let fresh = Rows {
+                cells: Vec::with_capacity(room(size_of_val(&buffer.cells[..])) / size_of::<Cell>()),
+                text: String::with_capacity(room(buffer.text.len())),
+            };
+            let rows = std::mem::replace(buffer, fresh);
+            taken.extend((!rows.cells.is_empty()).then_some((destination, rows)));
+            buffer.cells.capacity() > 0
+        });
+        taken
     }
 }

@@ -119,7 +119,7 @@ impl<'a> Converter<'a> {
         };
         let plan_id = plans.of_instance(mapping, &instance);
         let plan = &plans[plan_id];
-        if plan.signature.keywords.len() < instance.parts().count() {
+        if instance.complex && plan.signature.keywords.len() < instance.parts().count() {
             self.keep_unreadable("unreadable", statement, "it has the same part twice");
             return Ok(());
         }
@@ -140,24 +140,25 @@ impl<'a> Converter<'a> {
         if let Some(repair) = &instance.repair {
             self.findings.push(ProblemKind::Syntax.with(repair));
         }
-        for number in instance
-            .value_names()
-            .filter(|number| !self.external_values.contains(number))
-        {
-            self.findings
-                .push(ProblemKind::Syntax.with(format!("no REFERENCE section defines @{number}")));
+        let mut encoder = Encoder::new(mapping, targets, file.base, *encoding);
+        encoder.instance(plan, &instance, &mut self.rows);
+        // Debug builds validate every instance, so that each test also checks the encoder's proof.
+        if !encoder.has_proved_valid() || cfg!(debug_assertions) {
+            let before = self.findings.len();
+            Validator {
+                mapping,
+                targets,
+                problems: &mut self.findings,
+            }
+            .instance(plan, &instance);
+            debug_assert!(!encoder.has_proved_valid() || self.findings.len() == before);
+            let undefined = instance
+                .value_names()
+                .filter(|number| !self.external_values.contains(number));
+            self.findings.extend(undefined.map(|number| {
+                ProblemKind::Syntax.with(format!("no REFERENCE section defines @{number}"))
+            }));
         }
-        Validator {
-            mapping,
-            targets,
-            problems: &mut self.findings,
-        }
-        .instance(plan, &instance);
-        Encoder::new(mapping, targets, file.base, *encoding).instance(
-            plan,
-            &instance,
-            &mut self.rows,
-        );
         self.rows.open(Destination::Instance).push_integers([
             Some(id),
             Some(type_id),

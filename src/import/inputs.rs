@@ -148,6 +148,14 @@ impl Inputs {
         schema
     }
 
+    /// Whether there is exactly one file. To tell, an archive has to be opened.
+    pub fn is_single(&mut self) -> bool {
+        let first = self.next();
+        let is_single = self.pending.is_empty();
+        self.put_back(first.into_iter().map(Pending::Opened).collect());
+        is_single
+    }
+
     pub fn into_failures(self) -> Vec<FileOutcome> {
         self.filter_map(Result::err)
             .map(FileOutcome::Skipped)

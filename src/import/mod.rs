@@ -235,10 +235,11 @@ impl<'a> Import<'a> {
         &mut self,
         connection: &Connection,
         schema: &Schema,
-        inputs: Inputs,
+        mut inputs: Inputs,
     ) -> Result<Vec<FileOutcome>> {
         let (mapping, strictness, total) =
             (&*schema.mapping, self.settings.strictness, inputs.bytes);
+        let has_one_file = inputs.is_single();
         let reader = ReaderThread::new(connection, mapping, &self.settings)?;
         std::thread::scope(|scope| {
             // Dropping the receiver, on any return from here, is what stops the reader.
@@ -254,7 +255,7 @@ impl<'a> Import<'a> {
                     Tables::load(connection, mapping, strictness)?,
                 ),
             };
-            let writer = Writer::new(tables, version.number)?;
+            let writer = Writer::new(schema, tables, version.number, has_one_file)?;
             writer.run(receiver, |done| {
                 (self.progress)(done.min(total), total);
                 self.cancellation.check()

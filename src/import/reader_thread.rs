@@ -18,8 +18,8 @@ use crate::database::TypeTable;
 use crate::database::files::{Details, File};
 use crate::family::editions;
 use crate::mapping::Mapping;
-use crate::part21::{Header, Input, Parser, Reader};
-use crate::{Encoding, Error, ReadErrorKind, Result, ShortNames, Strictness};
+use crate::part21::{BackgroundHash, Header, Input, Parser, Reader};
+use crate::{Encoding, Error, ReadError, ReadErrorKind, Result, ShortNames, Strictness};
 
 /// A file up to this size is converted whole before any of it is sent.
 const SMALL_FILE_BYTES: u64 = 512 << 10;
@@ -105,6 +105,8 @@ impl<'a> ReaderThread<'a> {
             earlier => earlier.map(|earlier| earlier.file),
         };
         let header = self.accepted_header(input)?;
+        // The writer has nothing to do during the first pass, which leaves a core for this.
+        let hash = input.hash_in_background();
         let outline = FirstPass::new(self.mapping, &mut self.plans, &mut self.parser).run(
             input,
             self.settings.encoding,
@@ -114,7 +116,7 @@ impl<'a> ReaderThread<'a> {
 
         let mut file = self.files.allot(input, replaces.as_ref())?;
         let type_ids = self.begin(input, &outline, replaces.clone(), outbox)?;
-        let converted = self.convert(input, &mut file, outline, type_ids, outbox)?;
+        let converted = self.convert(input, &mut file, outline, type_ids, hash, outbox)?;
         // Both passes can read the same bytes while a slow writer is still halfway through the file.
         if input.modified() != modified {
             return Err(input.error(None, ReadErrorKind::Changed).into());
@@ -197,6 +199,7 @@ impl<'a> ReaderThread<'a> {
         file: &mut File,
         outline: Outline,
         type_ids: FxHashMap<PlanId, i64>,
+        hash: Option<BackgroundHash>,
         outbox: &mut Outbox<'_>,
     ) -> Result<Converted, Stop> {
         let Settings {
@@ -204,7 +207,7 @@ impl<'a> ReaderThread<'a> {
             encoding,
             ..
         } = *self.settings;
-        let mut reader = Reader::open(input, encoding, true)?;
+        let mut reader = Reader::open(input, encoding, hash.is_none())?;
         let context = Context {
             mapping: self.mapping,
             plans: &mut self.plans,
@@ -233,12 +236,28 @@ impl<'a> ReaderThread<'a> {
             },
             encoding_guessed: has_guessed || reader.was_malformed(),
         };
-        let checksums = reader.finish()?;
-        if checksums.fingerprint != outline.fingerprint {
-            return Err(input.error(None, ReadErrorKind::Changed).into());
-        }
-        (file.highest_number, file.sha256) = (self.parser.highest_number, checksums.sha256);
+        file.sha256 = verified_digest(input, reader, hash, outline.fingerprint)?;
+        file.highest_number = self.parser.highest_number;
         Ok(converted)
+    }
+}
+
+/// The file's SHA-256, provided that every pass read the bytes that the first did.
+fn verified_digest(
+    input: &Input,
+    second_pass: Reader<'_>,
+    hash: Option<BackgroundHash>,
+    fingerprint: u128,
+) -> Result<String, ReadError> {
+    let read = second_pass.finish()?;
+    let hashed = hash
+        .map(BackgroundHash::finish)
+        .transpose()
+        .map_err(|error| input.error(None, error.into()))?;
+    let hashed = hashed.as_ref().unwrap_or(&read);
+    match [read.fingerprint, hashed.fingerprint] == [fingerprint; 2] {
+        true => Ok(hashed.sha256.clone()),
+        false => Err(input.error(None, ReadErrorKind::Changed)),
     }
 }
 

@@ -1,7 +1,8 @@
 //! The writer thread: puts each file in whole or not at all.
 //!
 //! A file that can still fail has a savepoint of its own. That costs a copy of a page in every
-//! table, so small files that cannot fail get none, and share their INSERT statements.
+//! table, so small files that cannot fail get none, and share their INSERT statements. Nor does
+//! the only file of an import get one, since the whole transaction can be rolled back instead.
 
 use std::sync::Arc;
 use std::sync::mpsc::Receiver;
@@ -13,27 +14,32 @@ use super::message::{BATCH_BYTES, Message};
 use super::outcome::FileOutcome;
 use crate::codec::{Plan, RowSet};
 use crate::database::{Inserter, Tables, TypeTable, files};
-use crate::{Error, Result};
+use crate::{Error, Result, Schema, rules};
 
 pub(super) struct Writer<'a> {
+    schema: &'a Schema,
     tables: Tables<'a>,
     inserter: Inserter<'a>,
     schema_version: i64,
     /// Whether a constraint or trigger may refuse a sound file.
     may_refuse: bool,
-    /// Rows of files with no savepoint.
+    has_one_file: bool,
+    /// Rows of small files that cannot fail.
     pooled: RowSet,
     /// The types whose tables are ready.
     prepared: FxHashSet<i64>,
     state: State,
     outcomes: Vec<FileOutcome>,
+    /// The `_file.id` of each file that went in.
+    imported: Vec<i64>,
 }
 
 enum State {
     BetweenFiles,
     /// The file cannot fail, and its rows join those of other small files.
     Pooling,
-    UnderSavepoint {
+    /// The file's rows are inserted as they come, and can be rolled back.
+    Undoable {
         label: String,
     },
     /// SQLite refused the file, and the rest of its messages mean nothing.
@@ -41,15 +47,23 @@ enum State {
 }
 
 impl<'a> Writer<'a> {
-    pub fn new(tables: Tables<'a>, schema_version: i64) -> Result<Self> {
+    pub fn new(
+        schema: &'a Schema,
+        tables: Tables<'a>,
+        schema_version: i64,
+        has_one_file: bool,
+    ) -> Result<Self> {
         Ok(Self {
             inserter: Inserter::new(tables.connection, tables.mapping)?,
+            schema,
             schema_version,
+            has_one_file,
             may_refuse: tables.has_guards()?,
             pooled: RowSet::new(tables.mapping),
             prepared: FxHashSet::default(),
             state: State::BetweenFiles,
             outcomes: Vec::new(),
+            imported: Vec::new(),
             tables,
         })
     }
@@ -72,8 +86,12 @@ impl<'a> Writer<'a> {
                 self.state = State::BetweenFiles;
             }
         }
-        self.inserter.insert_all(self.pooled.take(0))?;
-        self.tables.finish()?;
+        // With nothing imported, the caller rolls the transaction back.
+        if !self.imported.is_empty() {
+            self.inserter.insert_all(self.pooled.take(0))?;
+            self.tables.finish()?;
+            rules::derive_for_files(&self.tables, self.schema, &self.imported)?;
+        }
         Ok(self.outcomes)
     }
 
@@ -90,8 +108,8 @@ impl<'a> Writer<'a> {
                     self.state = State::Pooling;
                 } else {
                     self.inserter.insert_all(self.pooled.take(0))?;
-                    connection.execute_batch("SAVEPOINT file")?;
-                    self.state = State::UnderSavepoint { label };
+                    self.savepoint("SAVEPOINT file")?;
+                    self.state = State::Undoable { label };
                 }
                 if let Some(earlier) = replaces {
                     files::remove(&self.tables, &earlier)?;
@@ -108,13 +126,21 @@ impl<'a> Writer<'a> {
             Message::End(end) => {
                 let (file, details, summary) = *end;
                 files::record(connection, &file, &details, self.schema_version)?;
-                if matches!(self.state, State::UnderSavepoint { .. }) {
-                    connection.execute_batch("RELEASE file")?;
+                if matches!(self.state, State::Undoable { .. }) {
+                    self.savepoint("RELEASE file")?;
                 }
+                self.imported.push(file.id);
                 self.outcomes.push(FileOutcome::Imported(summary));
             }
             Message::Abandon(outcome) => self.abandon(outcome)?,
             Message::Progress(_) | Message::CatchUp(_) => {}
+        }
+        Ok(())
+    }
+
+    fn savepoint(&self, sql: &str) -> Result<()> {
+        if !self.has_one_file {
+            self.tables.connection.execute_batch(sql)?;
         }
         Ok(())
     }
@@ -135,7 +161,7 @@ impl<'a> Writer<'a> {
     /// A violated constraint leaves out one file. Anything else, such as a full disk, ends the import.
     fn recover(&mut self, error: Error) -> Result<()> {
         match (error, &self.state) {
-            (Error::Sqlite(cause), State::UnderSavepoint { label })
+            (Error::Sqlite(cause), State::Undoable { label })
                 if cause.is(ErrorCode::ConstraintViolation) =>
             {
                 self.abandon(FileOutcome::Skipped(Error::Constraint {
@@ -150,10 +176,8 @@ impl<'a> Writer<'a> {
     }
 
     fn abandon(&mut self, outcome: FileOutcome) -> Result<()> {
-        if matches!(self.state, State::UnderSavepoint { .. }) {
-            self.tables
-                .connection
-                .execute_batch("ROLLBACK TO file; RELEASE file")?;
+        if matches!(self.state, State::Undoable { .. }) {
+            self.savepoint("ROLLBACK TO file; RELEASE file")?;
             self.tables.reload()?;
             self.prepared.clear();
         }

@@ -3,9 +3,6 @@
 mod builtin;
 mod bundle;
 mod error;
-pub(crate) mod family {
-    pub(crate) use crate::family::editions::declares as names;
-}
 #[cfg(feature = "fetch")]
 mod fetch;
 mod files;

@@ -1,7 +1,7 @@
 //! gzip and zip: which members an archive has, and their unpacked bytes.
 
 use std::fs::File;
-use std::io::{self, BufRead, BufReader, Read, Seek};
+use std::io::{self, BufRead, BufReader, Read};
 use std::path::Path;
 use std::sync::Arc;
 
@@ -13,6 +13,7 @@ use zip::{CompressionMethod, ZipArchive};
 
 use super::encoding::Encoding;
 use super::error::ReadErrorKind;
+use super::file_cursor::FileCursor;
 use super::limits::{EXPANSION_ALLOWANCE, MAX_EXPANSION};
 use super::sniff::{HEAD_BYTES, looks_like_part21, names_part21};
 
@@ -123,16 +124,12 @@ fn starts_as_part21(archive: &mut ZipArchive<BufReader<&File>>, index: usize) ->
 
 impl Packing {
     /// The unpacked bytes, from the start.
-    pub fn unpack(self, mut file: Arc<File>) -> io::Result<Box<dyn Read + Send>> {
-        file.rewind()?;
+    pub fn unpack(self, file: Arc<File>) -> io::Result<Box<dyn Read + Send>> {
+        let from = |position| FileCursor { file, position };
         Ok(match self {
-            Self::Plain => Box::new(file),
+            Self::Plain => Box::new(from(0)),
             Self::Gzip => Box::new(Gunzipped {
-                member: Some(GzDecoder::new(BufReader::with_capacity(
-                    32 << 10,
-                    Arc::clone(&file),
-                ))),
-                file,
+                member: Some(GzDecoder::new(BufReader::with_capacity(32 << 10, from(0)))),
                 produced: 0,
             }),
             Self::Zip {
@@ -142,8 +139,7 @@ impl Packing {
                 is_deflated,
                 crc,
             } => {
-                file.seek(io::SeekFrom::Start(start))?;
-                let packed = file.take(packed_size);
+                let packed = from(start).take(packed_size);
                 let bytes: Box<dyn Read + Send> = match is_deflated {
                     true => Box::new(DeflateDecoder::new(packed)),
                     false => Box::new(packed),
@@ -171,8 +167,7 @@ fn damaged(cause: impl ToString) -> io::Error {
 /// on expansion is checked while they are read.
 struct Gunzipped {
     /// `None` after the last.
-    member: Option<GzDecoder<BufReader<Arc<File>>>>,
-    file: Arc<File>,
+    member: Option<GzDecoder<BufReader<FileCursor>>>,
     produced: u64,
 }
 
@@ -181,7 +176,7 @@ impl Read for Gunzipped {
         while let Some(member) = &mut self.member {
             let count = member.read(buffer).map_err(damaged)?;
             self.produced += count as u64;
-            if self.produced > allowance(self.file.stream_position()?) {
+            if self.produced > allowance(member.get_ref().get_ref().position) {
                 return Err(io::Error::other(ReadErrorKind::ExpandsTooFar));
             }
             if count > 0 || buffer.is_empty() {

@@ -3,7 +3,7 @@
 use super::error::ReadErrorKind;
 use super::limits::{MAX_NESTING, MAX_PARTS};
 use super::long_list::{self, LONG_STATEMENT_BYTES};
-use super::number::Number;
+use super::number::{Number, count_digits};
 use super::string::{self, Quoting};
 use super::value::{Token, is_word};
 
@@ -55,6 +55,7 @@ pub(super) fn parse<T>(
 pub(super) static KEYWORD: [bool; 256] =
     byte_set(b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789_-!");
 
+#[inline]
 pub(super) fn decimal(digits: &[u8]) -> Option<i64> {
     if let 1..=18 = digits.len() {
         return Some(
@@ -109,12 +110,13 @@ impl<'a> Cursor<'a> {
             return Ok(None);
         }
         self.peek();
-        let digits = self.take_while(|byte| byte.is_ascii_digit());
+        let rest = &self.text.as_bytes()[self.at..];
+        let digits = &rest[..count_digits(rest)];
+        self.at += digits.len();
         if digits.is_empty() {
             return Ok(None);
         }
-        let number =
-            decimal(digits.as_bytes()).ok_or(ParseError::Limit(ReadErrorKind::IdTooLarge))?;
+        let number = decimal(digits).ok_or(ParseError::Limit(ReadErrorKind::IdTooLarge))?;
         *self.highest_number = number.max(*self.highest_number);
         Ok(Some(number))
     }
@@ -174,6 +176,7 @@ impl<'a> Cursor<'a> {
         Some(())
     }
 
+    #[inline(always)]
     pub fn parameter(&mut self, depth: usize) -> Result<(), ParseError> {
         let first = self.peek();
         let start = self.at;
@@ -250,8 +253,15 @@ impl<'a> Cursor<'a> {
     }
 
     /// The next byte that is neither blank nor in a comment.
-    #[inline]
+    #[inline(always)]
     fn peek(&mut self) -> Option<u8> {
+        match *self.text.as_bytes().get(self.at)? {
+            0..=b' ' | b'/' => self.skip_layout(),
+            byte => Some(byte),
+        }
+    }
+
+    fn skip_layout(&mut self) -> Option<u8> {
         let bytes = self.text.as_bytes();
         loop {
             match *bytes.get(self.at)? {
@@ -267,14 +277,14 @@ impl<'a> Cursor<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn eat(&mut self, wanted: u8) -> bool {
         let found = self.peek() == Some(wanted);
         self.at += usize::from(found);
         found
     }
 
-    #[inline]
+    #[inline(always)]
     fn expect(&mut self, wanted: u8, otherwise: &'static str) -> Result<(), ParseError> {
         self.eat(wanted)
             .then_some(())
@@ -282,6 +292,7 @@ impl<'a> Cursor<'a> {
     }
 
     /// `accepts` must treat all bytes beyond ASCII alike, so that no character is cut.
+    #[inline]
     fn take_while(&mut self, accepts: impl Fn(u8) -> bool) -> &'a str {
         let rest = &self.text[self.at..];
         let length = rest.bytes().take_while(|&byte| accepts(byte)).count();

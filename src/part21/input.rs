@@ -7,14 +7,15 @@ use std::path::Path;
 use std::sync::Arc;
 use std::time::SystemTime;
 
-use sha2::{Digest, Sha256};
-use twox_hash::XxHash3_128;
-
 use super::archive::{self, Packing};
+use super::checksum::{BackgroundHash, Content};
 use super::encoding::Encoding;
 use super::error::{ReadError, ReadErrorKind};
 
-/// One exchange file, which can be read from the start any number of times, one pass at a time.
+/// Below this size, hashing a file costs less than a thread and a further pass do.
+const BACKGROUND_HASH_BYTES: u64 = 1 << 20;
+
+/// One exchange file, which can be read from the start any number of times.
 pub(crate) struct Input {
     /// The path as the user gave it, for messages.
     pub label: String,
@@ -153,6 +154,13 @@ impl Input {
             .sha256)
     }
 
+    /// Starts to compute the SHA-256 beside the other passes, where that pays. A packed file would
+    /// have to be unpacked once more.
+    pub fn hash_in_background(&self) -> Option<BackgroundHash> {
+        let pays = self.size >= BACKGROUND_HASH_BYTES && matches!(self.packing, Packing::Plain);
+        BackgroundHash::start(pays.then(|| self.open(true))?.ok()?)
+    }
+
     pub(super) fn open(&self, with_sha256: bool) -> io::Result<Content> {
         let bytes = self.packing.unpack(Arc::clone(&self.file))?;
         Ok(Content::new(bytes, with_sha256))
@@ -167,60 +175,6 @@ pub(crate) fn plain_path(path: &str) -> Cow<'_, str> {
         (None, Some(drive)) if drive.get(1..2) == Some(":") => drive.into(),
         _ => path.into(),
     }
-}
-
-/// One pass over an input's unpacked bytes.
-pub(super) struct Content {
-    bytes: Box<dyn Read + Send>,
-    fingerprint: XxHash3_128,
-    sha256: Option<Sha256>,
-}
-
-/// What one pass found in all of an input's bytes.
-pub(crate) struct Checksums {
-    /// A quick hash, which tells whether two passes read the same bytes.
-    pub fingerprint: u128,
-    /// Empty unless it was asked for.
-    pub sha256: String,
-}
-
-impl Content {
-    fn new(bytes: Box<dyn Read + Send>, with_sha256: bool) -> Self {
-        Self {
-            bytes,
-            fingerprint: XxHash3_128::new(),
-            sha256: with_sha256.then(Sha256::new),
-        }
-    }
-
-    /// Reads to the end, where an archive keeps its own checksum.
-    pub fn finish(mut self) -> io::Result<Checksums> {
-        io::copy(&mut self, &mut io::sink())?;
-        Ok(self.checksums())
-    }
-
-    fn checksums(self) -> Checksums {
-        let sha256 = self.sha256.map(|hasher| hex(&hasher.finalize()));
-        Checksums {
-            fingerprint: self.fingerprint.finish_128(),
-            sha256: sha256.unwrap_or_default(),
-        }
-    }
-}
-
-impl Read for Content {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let count = self.bytes.read(buffer)?;
-        self.fingerprint.write(&buffer[..count]);
-        if let Some(hasher) = &mut self.sha256 {
-            hasher.update(&buffer[..count]);
-        }
-        Ok(count)
-    }
-}
-
-pub(crate) fn hex(digest: &[u8]) -> String {
-    digest.iter().map(|byte| format!("{byte:02x}")).collect()
 }
 
 #[cfg(test)]

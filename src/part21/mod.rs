@@ -2,8 +2,10 @@
 
 mod archive;
 mod boundary;
+mod checksum;
 mod encoding;
 mod error;
+mod file_cursor;
 mod grammar;
 mod header;
 mod input;
@@ -20,11 +22,12 @@ pub(crate) mod string;
 mod value;
 
 pub(crate) use boundary::CLOSE_ANYTHING as FIREBREAK;
+pub(crate) use checksum::{BackgroundHash, hex};
 pub use encoding::{Encoding, UnknownEncoding};
 pub use error::{ReadError, ReadErrorKind};
 pub(crate) use grammar::ParseError;
 pub(crate) use header::{FIELDS as HEADER_FIELDS, Header};
-pub(crate) use input::{Input, hex, plain_path};
+pub(crate) use input::{Input, plain_path};
 pub(crate) use limits::{MAX_NESTING, MAX_TYPES};
 pub(crate) use parse::{Instance, Parser};
 pub(crate) use reader::{Reader, Statement, StatementKind};

@@ -23,12 +23,7 @@ impl<'a> Number<'a> {
         let past = |at: usize, marks: [u8; 2]| {
             at + usize::from(bytes.get(at).is_some_and(|byte| marks.contains(byte)))
         };
-        let past_digits = |at: usize| {
-            at + bytes[at..]
-                .iter()
-                .take_while(|byte| byte.is_ascii_digit())
-                .count()
-        };
+        let past_digits = |at: usize| at + count_digits(&bytes[at..]);
         let start = past(0, *b"+-");
         let whole_end = past_digits(start);
         let fraction_start = past(whole_end, *b"..");
@@ -90,6 +85,12 @@ impl<'a> Number<'a> {
             || format!("{:.0}", self.to_real().abs()) == self.whole()
     }
 
+    /// The value, unless a REAL column would lose some of it. SQLite drops the sign of a zero.
+    pub fn to_exact_real(self) -> Option<f64> {
+        Some(self.to_real())
+            .filter(|real| self.fits_real() && !(*real == 0.0 && real.is_sign_negative()))
+    }
+
     /// Appends it as a real, in a short form that is both Part 21 and JSON.
     pub fn write_real(self, out: &mut String) {
         let (bytes, point) = (self.text.as_bytes(), self.whole_end as usize);
@@ -102,8 +103,12 @@ impl<'a> Number<'a> {
             .iter()
             .rposition(|&byte| byte > b'0')
             .map_or(point, |last| point + last + 1);
-        out.extend((bytes[0] == b'-').then_some('-'));
-        out.extend((start == point).then_some('0'));
+        if bytes[0] == b'-' {
+            out.push('-');
+        }
+        if start == point {
+            out.push('0');
+        }
         out.push_str(&self.text[start..end]);
         if end == point {
             out.push_str(".0");
@@ -130,6 +135,27 @@ impl<'a> Number<'a> {
     }
 }
 
+/// How many digits `bytes` start with.
+#[inline(always)]
+pub(super) fn count_digits(bytes: &[u8]) -> usize {
+    let each = |byte: u8| u64::from_ne_bytes([byte; 8]);
+    let mut count = 0;
+    // Eight at a time, with no branch on each. Adding 0x76 sets the top bit of a byte above 9.
+    while let Some(word) = bytes[count..].first_chunk() {
+        let values = u64::from_le_bytes(*word) ^ each(b'0');
+        let others = (values.wrapping_add(each(0x76)) | values) & each(0x80);
+        if others != 0 {
+            return count + others.trailing_zeros() as usize / 8;
+        }
+        count += 8;
+    }
+    count
+        + bytes[count..]
+            .iter()
+            .take_while(|byte| byte.is_ascii_digit())
+            .count()
+}
+
 pub(crate) fn write_integer(integer: i64, out: &mut String) {
     out.push_str(itoa::Buffer::new().format(integer));
 }
@@ -137,4 +163,19 @@ pub(crate) fn write_integer(integer: i64, out: &mut String) {
 /// Appends the shortest digits that read back as `real`. Returns `None` if it is not finite.
 pub(crate) fn write_real(real: f64, out: &mut String) -> Option<()> {
     Number::parse(ryu::Buffer::new().format(real)).map(|number| number.write_real(out))
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn digits_end_at_any_other_byte_and_any_offset() {
+        for (byte, at) in (0..=255u8).flat_map(|byte| (0..20).map(move |at| (byte, at))) {
+            let mut bytes = *b"90817263549081726354";
+            bytes[at] = byte;
+            assert_eq!(
+                super::count_digits(&bytes),
+                if byte.is_ascii_digit() { 20 } else { at }
+            );
+        }
+    }
 }

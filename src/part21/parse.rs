@@ -3,6 +3,7 @@
 use super::boundary::Ending;
 use super::encoding::push_guessing;
 use super::grammar::{self, KEYWORD, ParseError, decimal};
+use super::number::count_digits;
 use super::reader::Statement;
 use super::short_names::Expansions;
 use super::string::{self, Quoting};
@@ -43,7 +44,7 @@ impl<'a> Instance<'a> {
     /// The number of each `@20` among its values.
     pub fn value_names(&self) -> impl Iterator<Item = i64> {
         self.parts.tokens.iter().filter_map(|token| match *token {
-            Token::Bare { start, end } if end - start > 1 => {
+            Token::Bare { start, end } => {
                 value_name(&self.parts.text[start as usize..end as usize])
             }
             _ => None,
@@ -58,7 +59,7 @@ impl Statement<'_> {
             .bytes
             .strip_prefix(b"#")
             .filter(|_| self.ending == Ending::Semicolon)?;
-        let (digits, rest) = rest.split_at(rest.iter().position(|byte| !byte.is_ascii_digit())?);
+        let (digits, rest) = rest.split_at(count_digits(rest));
         let rest = rest
             .trim_ascii_start()
             .strip_prefix(b"=")?

@@ -1,9 +1,10 @@
 //! Follows the sections of an exchange structure, one statement at a time.
 
 use super::boundary::Ending;
+use super::checksum::{Checksums, Content};
 use super::encoding::{Encoding, Transcoded, push_guessing};
 use super::error::{ReadError, ReadErrorKind};
-use super::input::{Checksums, Content, Input};
+use super::input::Input;
 use super::layout::{is_break, is_text, past_layout};
 use super::limits::MAX_STATEMENT_BYTES;
 use super::long_list::LONG_STATEMENT_BYTES;

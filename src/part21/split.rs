@@ -145,7 +145,19 @@ impl<R: Read> Splitter<R> {
     }
 
     /// Skips blanks, comments, print directives and semicolons. Returns whether anything follows.
+    #[inline]
     pub fn skip_layout(&mut self) -> Result<bool, ReadErrorKind> {
+        // Nearly always, one instance ends a line and the next starts one.
+        self.unread.start += match self.buffer[self.unread.clone()] {
+            [b';', b'\n', b'#', ..] => 2,
+            [b';', b'\r', b'\n', b'#', ..] => 3,
+            _ => return self.skip_any_layout(),
+        };
+        self.line += 1;
+        Ok(true)
+    }
+
+    fn skip_any_layout(&mut self) -> Result<bool, ReadErrorKind> {
         loop {
             match *self.peek(2)? {
                 [] => return Ok(false),

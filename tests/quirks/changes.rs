@@ -55,6 +55,15 @@ fn a_file_rewritten_at_the_same_length_is_refused() {
 }
 
 #[test]
+fn a_long_file_that_has_not_changed_is_known_by_its_digest() {
+    let scratch = prepared();
+    let path = scratch.write("a.stp", long_file());
+    let import = || Import::new(scratch.path(DB)).path(&path).run().unwrap();
+    assert!(matches!(import().files[..], [FileOutcome::Imported(_)]));
+    assert!(matches!(import().files[..], [FileOutcome::Unchanged(_)]));
+}
+
+#[test]
 fn a_cancelled_import_leaves_the_database_as_it_was() {
     let scratch = prepared();
     let files = [

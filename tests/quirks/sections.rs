@@ -164,6 +164,7 @@ const EDITION_3: &str = "\
 ISO-10303-21;
 HEADER;
 FILE_DESCRIPTION((''),'4;1');
+FILE_NAME('','',(''),(''),'','','');
 FILE_SCHEMA(('TEST'));
 SECTION_LANGUAGE('labels','sv');
 ENDSEC;

@@ -7,7 +7,8 @@ use std::fmt::Write;
 
 use serde_json::Value as Json;
 
-use super::{Cell, Encoder, Rows};
+use super::Encoder;
+use crate::codec::rows::{Cell, Rows};
 use crate::mapping::Shape;
 use crate::part21::Value;
 use crate::part21::number;

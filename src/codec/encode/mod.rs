@@ -3,22 +3,28 @@
 //! Whatever fits a column goes there. When that is less than all of a value, the value also goes
 //! to `_aside`, so that decoding gives back what was encoded.
 
-use super::{
-    Aside, AttributeName, Cell, Destination, Part, Plan, Reason, RowSet, Rows, Slot, Target,
-    Targets, json,
-};
-use crate::mapping::{EMPTY_LIST, Link, Mapping, Shape, Storage, UNSET_LIST};
+mod json;
+mod links;
+mod usual;
+
+use super::aside::{Aside, AttributeName, Reason};
+use super::numbers::Targets;
+use super::plan::{Part, Plan, Slot};
+use super::rows::{Cell, Destination, RowSet, Rows};
+use crate::mapping::{Link, Mapping, Shape, Storage};
 use crate::part21::number::Number;
 use crate::part21::{Encoding, Instance, List, Value, string};
 use crate::resolve::model::{AttributeId, Named};
 
 pub(crate) struct Encoder<'a> {
-    pub(super) mapping: &'a Mapping,
+    mapping: &'a Mapping,
     targets: Targets<'a>,
-    pub(super) base: i64,
-    pub(super) encoding: Option<Encoding>,
+    base: i64,
+    encoding: Option<Encoding>,
     /// Whether the rows hold less than the current value.
-    pub(super) lossy: bool,
+    lossy: bool,
+    /// Whether the instance has had a value that was not of its expected form.
+    is_unusual: bool,
 }
 
 /// A select's value, split over the columns that can hold it.
@@ -28,14 +34,6 @@ struct Selected<'a, 'v> {
     target: Option<i64>,
     /// A member that is a list of references, which takes a row for each.
     list: Option<(Shape<'a>, Value<'v>)>,
-}
-
-/// Where in a link table the next row goes.
-struct Cursor<'a> {
-    link: &'a Link,
-    id: i64,
-    position: &'a mut [i64],
-    rows: &'a mut Rows,
 }
 
 impl<'a> Encoder<'a> {
@@ -52,18 +50,26 @@ impl<'a> Encoder<'a> {
             base,
             encoding,
             lossy: false,
+            is_unusual: false,
         }
     }
 
     /// Adds an instance's rows, except that of `_instance`.
     pub fn instance(&mut self, plan: &Plan, instance: &Instance<'_>, rows: &mut RowSet) {
         let id = self.base + instance.number;
+        self.is_unusual = !plan.findings.is_empty();
         for (part, parameters) in plan.bind(instance) {
             self.part(id, part, parameters, rows);
         }
     }
 
+    /// Whether the last instance is known to be valid, so that the validator would find nothing.
+    pub fn has_proved_valid(&self) -> bool {
+        !self.is_unusual
+    }
+
     fn part(&mut self, id: i64, part: &Part, mut parameters: Option<List<'_>>, rows: &mut RowSet) {
+        self.is_unusual |= parameters.is_none_or(|values| values.len() != part.slots.len());
         let mut slots = part.slots.iter();
         for &entity in &part.entities {
             rows.open(Destination::Mapped(entity.into()))
@@ -71,7 +77,11 @@ impl<'a> Encoder<'a> {
                 .push(Cell::Integer(id));
             for slot in slots.by_ref().take(self.mapping[entity].attributes.len()) {
                 match parameters.as_mut().map(Iterator::next) {
-                    Some(Some(value)) => self.slot(id, slot, value, rows),
+                    Some(Some(value)) => {
+                        if self.usual(id, slot, value, rows).is_none() {
+                            self.slot(id, slot, value, rows);
+                        }
+                    }
                     absent => {
                         self.attribute(id, slot.attribute, Value::Unset, rows);
                         if absent.is_some() {
@@ -97,7 +107,13 @@ impl<'a> Encoder<'a> {
         }
     }
 
+    #[inline(never)]
     fn slot(&mut self, id: i64, slot: &Slot, value: Value<'_>, rows: &mut RowSet) {
+        self.is_unusual |= match value {
+            Value::Derived => !slot.derived,
+            Value::Unset => slot.derived || !slot.optional,
+            _ => true,
+        };
         self.lossy = false;
         match value {
             Value::Derived | Value::Unset => {
@@ -177,122 +193,6 @@ impl<'a> Encoder<'a> {
         }
     }
 
-    /// Appends the attribute's rows in its link table, if it has one.
-    pub(super) fn link_rows(
-        &mut self,
-        id: i64,
-        attribute: AttributeId,
-        value: Value<'_>,
-        rows: &mut Rows,
-    ) {
-        let Some(link) = self.mapping[attribute].storage.link() else {
-            return;
-        };
-        let has_rows = match value {
-            Value::List(items) if link.depth > 0 => items.len() > 0,
-            Value::Unset => false,
-            _ => link.depth == 0,
-        };
-        if has_rows {
-            let (mut one, mut many) = ([0], Vec::new());
-            many.resize(
-                if link.positions > 1 {
-                    link.positions
-                } else {
-                    0
-                },
-                0,
-            );
-            let position = if many.is_empty() {
-                &mut one[..]
-            } else {
-                &mut many[..]
-            };
-            let shape = self.mapping.shape(&self.mapping.model[attribute].ty);
-            self.link_items(
-                &mut Cursor {
-                    link,
-                    id,
-                    position,
-                    rows,
-                },
-                0,
-                shape,
-                value,
-                None,
-            );
-        }
-    }
-
-    /// `list` is the type of the select's member that holds `value`, once inside one.
-    fn link_items(
-        &mut self,
-        cursor: &mut Cursor<'_>,
-        level: usize,
-        shape: Shape<'a>,
-        value: Value<'_>,
-        list: Option<Cell>,
-    ) {
-        let ty = list.unwrap_or(Cell::Null);
-        match (shape, value) {
-            (Shape::Aggregate(aggregate), Value::List(items)) if items.len() > 0 => {
-                let element = self.mapping.shape(&aggregate.element);
-                for (position, item) in (0..).zip(items) {
-                    cursor.position[level] = position;
-                    self.link_items(cursor, level + 1, element, item, list);
-                }
-                cursor.position[level] = 0;
-            }
-            (Shape::Aggregate(_), _) => {
-                let is_empty = matches!(value, Value::List(_));
-                self.lossy |= !is_empty && !matches!(value, Value::Unset);
-                cursor.position[level] = if is_empty { EMPTY_LIST } else { UNSET_LIST };
-                self.link_row(cursor, None, Cell::Null, ty);
-                cursor.position[level] = 0;
-            }
-            (Shape::Select(_), Value::Typed(..)) if list.is_some() => {
-                let tagged = cursor
-                    .rows
-                    .text_cell(|out| json::encode(self, shape, value, out));
-                self.link_row(cursor, None, tagged, ty);
-            }
-            (Shape::Select(_), _) if list.is_none() => {
-                let selected = self.select(value, cursor.link.contents.list_depth, cursor.rows);
-                let is_plain = (selected.ty, selected.value) == (Cell::Null, Cell::Null);
-                self.lossy |= !is_plain && !cursor.link.has_values();
-                let is_blank = selected.target.is_none() && (is_plain || !cursor.link.has_values());
-                match selected.list {
-                    Some((shape, items)) => {
-                        self.link_items(cursor, level, shape, items, Some(selected.ty))
-                    }
-                    None if is_blank && level == 0 => {}
-                    None => self.link_row(cursor, selected.target, selected.value, selected.ty),
-                }
-            }
-            _ => {
-                let target = self.target(value);
-                self.link_row(cursor, target, Cell::Null, ty);
-            }
-        }
-    }
-
-    fn link_row(&self, cursor: &mut Cursor<'_>, target: Option<i64>, value: Cell, ty: Cell) {
-        let rows = &mut *cursor.rows;
-        rows.cells.push(Cell::Integer(cursor.id));
-        rows.cells
-            .extend(cursor.position.iter().copied().map(Cell::Integer));
-        rows.push_integers([self.id(target)]);
-        if cursor.link.has_target_type {
-            rows.push_text(match target.map(|number| self.targets.get(number)) {
-                Some(Target::Instance(plan)) => Some(&plan.label),
-                _ => None,
-            });
-        }
-        if cursor.link.has_values() {
-            rows.cells.extend([value, ty]);
-        }
-    }
-
     /// When one type's name wraps another's, the type cell has both, joined by a slash.
     fn select<'v>(
         &mut self,
@@ -349,7 +249,7 @@ impl<'a> Encoder<'a> {
     }
 
     /// A plain value, or an aggregate as JSON.
-    pub(super) fn cell(&mut self, shape: Shape<'a>, value: Value<'_>, rows: &mut Rows) -> Cell {
+    fn cell(&mut self, shape: Shape<'a>, value: Value<'_>, rows: &mut Rows) -> Cell {
         match (shape, value) {
             (Shape::String(_), Value::String(literal)) => {
                 rows.text_cell(|out| _ = string::unescape(literal, self.encoding, out))
@@ -391,10 +291,8 @@ impl<'a> Encoder<'a> {
             self.lossy = true;
             return number.to_whole().map_or(Cell::Null, Cell::Integer);
         }
-        let real = number.to_real();
-        // SQLite drops the sign of a zero in a REAL column.
-        self.lossy |= !number.fits_real() || (real == 0.0 && real.is_sign_negative());
-        Cell::Real(real)
+        self.lossy |= number.to_exact_real().is_none();
+        Cell::Real(number.to_real())
     }
 
     fn target(&mut self, value: Value<'_>) -> Option<i64> {
@@ -411,8 +309,8 @@ impl<'a> Encoder<'a> {
         number.map(|number| self.base.wrapping_add(number))
     }
 
-    /// NULL, which loses anything but `$`.
-    pub(super) fn nothing(&mut self, value: Value<'_>) -> Cell {
+    /// Gives NULL, and notes the loss unless the value is `$`.
+    fn nothing(&mut self, value: Value<'_>) -> Cell {
         self.lossy |= !matches!(value, Value::Unset);
         Cell::Null
     }
