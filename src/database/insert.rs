@@ -14,6 +14,8 @@ const BATCH_SIZES: [usize; 3] = [128, 12, 1];
 
 const MAX_VARIABLES: usize = 32_766;
 
+const HUGE_TEXT_BYTES: usize = 4 << 20;
+
 pub(crate) struct Inserter<'a> {
     connection: &'a Connection,
     mapping: &'a Mapping,
@@ -45,7 +47,10 @@ impl<'a> Inserter<'a> {
             let statements = self.tables.entry(destination).or_insert_with(|| {
                 Statements::new(loader(self.mapping, destination), self.takes_shortcuts)
             });
-            statements.insert(self.connection, &rows)?;
+            match rows.text.len() {
+                ..HUGE_TEXT_BYTES => statements.insert(self.connection, &rows)?,
+                _ => statements.insert_huge(self.connection, rows)?,
+            }
         }
         Ok(())
     }
@@ -111,6 +116,20 @@ impl<'a> Statements<'a> {
                 statement.raw_execute()?;
             }
         }
+        Ok(())
+    }
+
+    /// Inserts rows of which the last may hold a huge text. SQLite copies a text when it is bound and
+    /// again into the record, so our own copy is dropped in between.
+    fn insert_huge(&mut self, connection: &'a Connection, mut rows: Rows) -> Result<()> {
+        let last = rows.cells.split_off(rows.cells.len() - self.loader.width());
+        self.insert(connection, &rows)?;
+        let mut statement = connection.prepare(&self.loader.insert(1))?;
+        for (index, cell) in last.into_iter().enumerate() {
+            rebind(&mut statement, index, &mut Cell::Null, cell, &rows.text)?;
+        }
+        drop(rows);
+        statement.raw_execute()?;
         Ok(())
     }
 
