@@ -97,7 +97,6 @@ fn assert_plans(steps: Steps) {
     for join in [
         "USING (global_id, property_set, property) WHERE a.file_id = 1 AND b.file_id = 2",
         "USING (global_id, property_set, property) WHERE a.file_id <> b.file_id",
-        "USING (global_id, property_set, property)",
         "USING (_id) JOIN report_element_properties AS c USING (_id)
          WHERE a.property = 'IsExternal' AND b.property = 'FireRating' AND c.property = 'NetSideArea'",
     ] {

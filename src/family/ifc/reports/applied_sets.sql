@@ -19,7 +19,9 @@ SELECT object._id, (
       '["' || replace(replace(trim(_aside.value, '()'), '#', ''), ',', '","') || '"]',
       NULL
     )) AS number
-    WHERE link.target = object._id AND reason = 'misfit' AND attribute LIKE 'RelatingPropertyDefinition'
+    -- The first condition spares the lookups in a database that has set nothing aside.
+    WHERE (SELECT 1 FROM _aside) AND link.target = object._id AND reason = 'misfit'
+      AND attribute LIKE 'RelatingPropertyDefinition'
       AND NOT EXISTS (
         SELECT 1 FROM ifc_rel_defines_by_properties__relating_property_definition
         WHERE _id = link._id AND target NOT NULL

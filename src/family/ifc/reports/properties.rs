@@ -8,8 +8,8 @@ use super::values::{MEASURES, VALUE};
 use crate::family::si;
 use crate::reports::{Inputs, Query, View};
 
-/// It lists the names of an object's properties cheaply, and leaves overriding, values and units to the
-/// rows that pass any condition on those names. That is what makes a join on a property's name fast.
+/// The query first lists the names of an object's sets and of their members. It works out overriding,
+/// values and units only for the rows that pass any condition or join on those names.
 pub(super) static PROPERTIES: View = View {
     name: "report_element_properties",
     query: Query::Generated(properties),

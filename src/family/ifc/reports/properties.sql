@@ -20,7 +20,7 @@ SELECT
     END
     FROM (SELECT held.value AS stated, unit ->> 'factor' AS factor, unit ->> 'offset' AS offset)
   ) END AS value_si,
-  unit ->> 'si_symbol' AS unit_si
+  CASE WHEN unit ->> 'factor' NOT NULL THEN unit ->> 'si_symbol' END AS unit_si
 FROM (
   SELECT
     object._id, object.file, object.global_id, object.file_id,

@@ -5,14 +5,14 @@ SELECT item._id, coalesce(
     FROM ifc_property_set__has_properties AS link
     CROSS JOIN ifc_property AS property ON property._id = link.target
     WHERE link._id = item._id
-    HAVING count(DISTINCT name) = count(*) AND NOT max(target_type IS 'ifc_complex_property')
+    HAVING count(DISTINCT name) FILTER (WHERE target_type IS NOT 'ifc_complex_property') = count(*) AND count(*) > 0
   ),
   (
     SELECT json_group_object(name, target)
     FROM ifc_element_quantity__quantities AS link
     CROSS JOIN ifc_physical_quantity AS quantity ON quantity._id = link.target
     WHERE link._id = item._id
-    HAVING count(DISTINCT name) = count(*) AND NOT max(target_type IS 'ifc_physical_complex_quantity')
+    HAVING count(DISTINCT name) FILTER (WHERE target_type IS NOT 'ifc_physical_complex_quantity') = count(*) AND count(*) > 0
   ),
   nullif((SELECT attributes FROM _ifc_predefined_set WHERE _id = item._id), '{}'),
   (

@@ -25,7 +25,7 @@ SELECT item._id, coalesce(
     )
     SELECT json_object(
       'symbol', symbol,
-      'si_symbol', iif(size NOT NULL, coalesce({usual_symbol}, si_symbol), NULL),
+      'si_symbol', coalesce({usual_symbol}, si_symbol),
       'factor', size,
       'offset', own_offset * size + si_offset
     )

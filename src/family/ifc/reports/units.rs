@@ -35,8 +35,9 @@ const USUAL_SYMBOLS: &[(&str, &str)] = &[
 /// The highest exponent that a unit may have. A warping constant is in m^6.
 const HIGHEST_EXPONENT: u32 = 6;
 
-/// A unit's `symbol`, and where its size is known `si_symbol`, `factor` and `offset`, as a JSON object.
-/// Look it up by `_id`.
+/// A unit's `symbol`, `si_symbol`, `factor` and `offset`, as a JSON object. Look it up by `_id`.
+///
+/// The factor is null if the unit's size is unknown.
 pub(super) static UNIT: View = View {
     name: "_ifc_unit",
     query: Query::Generated(unit),
