@@ -1,5 +1,6 @@
 //! Finds in stored instances what importing them would find.
 
+use std::borrow::Borrow;
 use std::ops::RangeInclusive;
 
 use crate::Result;
@@ -14,9 +15,9 @@ use crate::reader::{Record, Scanner};
 const SEGMENT_INSTANCES: i64 = if cfg!(test) { 64 } else { 1 << 19 };
 
 /// Checks the instances of one file, given the type of each of its numbers.
-pub(crate) struct Inspector<'a> {
+pub(crate) struct Inspector<'a, Numbers = NumberMap> {
     mapping: &'a Mapping,
-    numbers: NumberMap,
+    numbers: Numbers,
     findings: Vec<Finding>,
 }
 
@@ -31,8 +32,8 @@ pub(crate) struct StreamInspector<'r, 'a> {
     inspector: Inspector<'a>,
 }
 
-impl<'a> Inspector<'a> {
-    pub fn new(mapping: &'a Mapping, numbers: NumberMap) -> Self {
+impl<'a, Numbers: Borrow<NumberMap>> Inspector<'a, Numbers> {
+    pub fn new(mapping: &'a Mapping, numbers: Numbers) -> Self {
         Self {
             mapping,
             numbers,
@@ -44,7 +45,7 @@ impl<'a> Inspector<'a> {
         &mut self,
         record: &Record,
         plans: &Plans,
-    ) -> impl Iterator<Item = Finding> + use<'_, 'a> {
+    ) -> impl Iterator<Item = Finding> + use<'_, 'a, Numbers> {
         self.findings.extend_from_slice(record.faults());
         let is_unreadable = |aside: &Aside| {
             let text = aside.value.as_deref().unwrap_or("$");
@@ -64,7 +65,7 @@ impl<'a> Inspector<'a> {
             let mut validator = Validator {
                 mapping: self.mapping,
                 targets: Targets {
-                    numbers: &self.numbers,
+                    numbers: self.numbers.borrow(),
                     plans,
                 },
                 problems: &mut self.findings,

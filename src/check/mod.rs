@@ -4,6 +4,8 @@ mod header;
 mod inspector;
 mod population;
 
+use std::ops::ControlFlow;
+
 use crate::database::Tables;
 use crate::database::files::{self, File};
 use crate::problem::{Finding, Problem, ProblemKind};
@@ -12,6 +14,8 @@ use crate::{Database, Result};
 pub(crate) use header::header_findings;
 pub(crate) use inspector::{Inspector, StreamInspector};
 pub(crate) use population::unique_violations;
+
+const MAX_HELD_PROBLEMS: usize = 50_000;
 
 impl Problem {
     pub(crate) fn new(
@@ -78,13 +82,36 @@ pub(crate) fn instance_problems(
     file: &File,
     report: &mut impl FnMut(Problem),
 ) -> Result<()> {
-    let mut inspector = Inspector::new(reader.mapping(), reader.actual_numbers(file)?);
-    reader.scan_rows(file, file.ids(), |record| {
-        for finding in inspector.record_findings(record, &reader.plans()) {
-            report(Problem::of(file, record, finding));
+    match problems_if_unedited(reader, file)? {
+        Some(problems) => problems.into_iter().for_each(report),
+        None => {
+            let mut inspector = Inspector::new(reader.mapping(), reader.actual_numbers(file)?);
+            reader.scan_rows(file, file.ids(), |record| {
+                for finding in inspector.record_findings(record, &reader.plans()) {
+                    report(Problem::of(file, record, finding));
+                }
+                Ok(())
+            })?;
         }
-        Ok(())
-    })
+    }
+    Ok(())
+}
+
+/// Trusts the types in `_instance`, which saves a pass over the tables, and so holds the problems back.
+/// Gives `None` if an instance's rows turn out to disagree, or if there are too many to hold.
+fn problems_if_unedited(reader: &RecordReader<'_>, file: &File) -> Result<Option<Vec<Problem>>> {
+    let mut inspector = Inspector::new(reader.mapping(), reader.recorded_numbers(file)?);
+    let mut held = Some(Vec::new());
+    reader.scan_while(file, file.ids(), |record| {
+        held.take_if(|held| record.type_id.is_none() || held.len() > MAX_HELD_PROBLEMS);
+        let Some(held) = &mut held else {
+            return Ok(ControlFlow::Break(()));
+        };
+        let findings = inspector.record_findings(record, &reader.plans());
+        held.extend(findings.map(|finding| Problem::of(file, record, finding)));
+        Ok(ControlFlow::Continue(()))
+    })?;
+    Ok(held)
 }
 
 /// Stands for the rows that were added in SQL where no file is.

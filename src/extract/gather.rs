@@ -1,6 +1,8 @@
 //! Grows a selection until it is sound, by a family's [`Policy`].
+//!
+//! Whatever can be decided when an instance is first met is decided then, while it is still cached.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::members::{Members, Reach, Reason};
 use super::placement::Rebaser;
@@ -16,8 +18,8 @@ pub(super) struct Gatherer<'g, 'r, 'a> {
     members: &'g mut Members<'r, 'a>,
     file: &'g File,
     pub rebaser: Option<Rebaser>,
-    /// Those that refer to a member, and wait for the other subjects that they lead to.
-    connections: BTreeSet<i64>,
+    /// Those that refer to a member, each with a subject that it waits for, if one is known.
+    connections: BTreeMap<i64, Option<i64>>,
     /// The views that are not yet chosen.
     views: BTreeSet<i64>,
     /// The members that may fall short of a bound once the extract is cut out of its file.
@@ -34,7 +36,7 @@ impl<'g, 'r, 'a> Gatherer<'g, 'r, 'a> {
             file,
             // Moving a placement takes new numbers.
             rebaser: Rebaser::new(policy).filter(|_| file.highest_number < i64::MAX / 2),
-            connections: BTreeSet::new(),
+            connections: BTreeMap::new(),
             views: BTreeSet::new(),
             bounded: Vec::new(),
             unknown: BTreeSet::new(),
@@ -75,10 +77,11 @@ impl<'g, 'r, 'a> Gatherer<'g, 'r, 'a> {
             self.members.chosen.insert(record.id);
         }
         let is_chosen = self.members.chosen.contains(record.id);
-        if !rules.required_inverses.is_empty() || (!is_chosen && !rules.shared.is_empty()) {
+        if !self.lacking(record)?.is_empty() {
             self.bounded.push(record.id);
         }
-        let is_deferred = (self.rebaser.as_mut()).is_some_and(|it| it.defers(record, &rules));
+        let is_deferred =
+            (self.rebaser.as_mut()).is_some_and(|it| it.defers(self.members, record, &rules));
         for (slot, value) in record.attributes().filter(|_| !is_deferred) {
             let is_part = is_chosen && rules.parts.contains(&slot.attribute);
             let reason = if is_part {
@@ -133,7 +136,8 @@ impl<'g, 'r, 'a> Gatherer<'g, 'r, 'a> {
             match rule.effect {
                 Effect::Belonging => self.members.add(id, Reason::Chosen)?,
                 _ if self.members.is_claimed(self.policy, id)? => {}
-                Effect::Connection => _ = self.connections.insert(id),
+                Effect::Connection if self.connections.contains_key(&id) => {}
+                Effect::Connection => self.try_connection(id)?,
                 _ => self.members.add(id, Reason::Needed)?,
             }
         }
@@ -159,14 +163,19 @@ impl<'g, 'r, 'a> Gatherer<'g, 'r, 'a> {
     }
 
     fn add_connections(&mut self) -> Result<()> {
-        for id in std::mem::take(&mut self.connections) {
-            if self.members.exported.contains(id) {
-                continue;
+        for (id, awaited) in std::mem::take(&mut self.connections) {
+            match awaited.is_none_or(|it| self.members.exported.contains(it)) {
+                true => self.try_connection(id)?,
+                false => _ = self.connections.insert(id, awaited),
             }
-            match self.members.reach(self.policy, id, Reason::Needed)? {
-                Reach::LeftOut => _ = self.connections.insert(id),
-                _ => self.members.add(id, Reason::Needed)?,
-            }
+        }
+        Ok(())
+    }
+
+    fn try_connection(&mut self, id: i64) -> Result<()> {
+        match self.members.reach(self.policy, id, Reason::Needed)? {
+            Reach::LeftOut(awaited) => _ = self.connections.insert(id, awaited),
+            _ => self.members.add(id, Reason::Needed)?,
         }
         Ok(())
     }
@@ -176,7 +185,7 @@ impl<'g, 'r, 'a> Gatherer<'g, 'r, 'a> {
             let is_whole = match self.members.reach(self.policy, id, Reason::Chosen)? {
                 Reach::OnlyExported => true,
                 Reach::NoSubject => self.members.exported.contains(id),
-                Reach::LeftOut => false,
+                Reach::LeftOut(_) => false,
             };
             match is_whole {
                 true => self.members.add(id, Reason::Chosen)?,
@@ -186,56 +195,66 @@ impl<'g, 'r, 'a> Gatherer<'g, 'r, 'a> {
         Ok(())
     }
 
-    /// Adds as few instances as it takes to keep the lower bounds that the whole file meets.
     fn meet_bounds(&mut self) -> Result<()> {
         while let Some(id) = self.bounded.pop() {
             let Some(record) = self.members.reader.get(id)? else {
                 continue;
             };
-            let rules = self.policy.of(&record);
-            for &attribute in &rules.shared {
-                self.fill_aggregate(&record, attribute)?;
-            }
-            for inverse in &rules.required_inverses {
-                self.fill_inverse(id, inverse)?;
+            for id in self.lacking(&record)? {
+                self.members.add(id, Reason::Needed)?;
             }
         }
         Ok(())
     }
 
-    fn fill_aggregate(&mut self, record: &Record, attribute: AttributeId) -> Result<()> {
+    /// The fewest instances that a member needs to keep the lower bounds that it meets in its file.
+    fn lacking(&self, record: &Record) -> Result<Vec<i64>> {
+        let (rules, mut lacking) = (self.policy.of(record), Vec::new());
+        for &attribute in &rules.shared {
+            lacking.extend(self.lacking_elements(record, attribute));
+        }
+        for inverse in &rules.required_inverses {
+            lacking.extend(self.lacking_referrers(record.id, inverse)?);
+        }
+        Ok(lacking)
+    }
+
+    fn lacking_elements(&self, record: &Record, attribute: AttributeId) -> Vec<i64> {
         let mapping = self.policy.mapping;
         let shape = mapping.shape(&mapping.model[attribute].ty);
         let (Shape::Aggregate(aggregate), Some(value)) = (shape, record.value(attribute)) else {
-            return Ok(());
+            return Vec::new();
         };
-        let (cut, kept): (Vec<_>, Vec<_>) = value.items().partition(|&it| self.members.is_cut(it));
         let least = usize::try_from(aggregate.sizes().0).unwrap_or(0);
-        let mut lacking = cut.into_iter().take(least.saturating_sub(kept.len()));
-        lacking.try_for_each(|item| self.members.add_targets(item, Reason::Needed))
+        let kept = value.items().filter(|&it| !self.members.is_cut(it)).count();
+        let cut = value.items().filter(|&it| self.members.is_cut(it));
+        cut.filter_map(Datum::as_reference)
+            .take(least.saturating_sub(kept))
+            .collect()
     }
 
-    fn fill_inverse(&mut self, id: i64, inverse: &Inverse) -> Result<()> {
+    fn lacking_referrers(&self, id: i64, inverse: &Inverse) -> Result<Vec<i64>> {
         let (reader, least) = (self.members.reader, inverse.cardinality().0);
         let referrers = reader.referrers(id, None)?;
         let referrers = referrers
             .iter()
             .filter(|it| it.attribute == Some(inverse.attribute));
-        // Those that are exported go first, so that a crowd of others is seldom read.
-        let (kept, cut): (Vec<_>, Vec<_>) = referrers
-            .map(|it| it.id)
-            .partition(|&id| self.members.exported.contains(id));
-        let mut count = 0;
+        let is_kept = |id: &i64| self.members.exported.contains(*id);
+        let (kept, cut): (Vec<_>, Vec<_>) = referrers.map(|it| it.id).partition(is_kept);
+        let mut counted = Vec::new();
         for id in kept.into_iter().chain(cut) {
-            if count >= least {
+            if counted.len() as i64 >= least {
                 break;
             }
-            if reader.get(id)?.is_some_and(|it| it.is_a(inverse.source)) {
-                self.members.add(id, Reason::Needed)?;
-                count += 1;
-            }
+            let referrer = reader.get(id)?;
+            counted.extend(
+                referrer
+                    .filter(|it| it.is_a(inverse.source))
+                    .map(|it| it.id),
+            );
         }
-        Ok(())
+        counted.retain(|id| !is_kept(id));
+        Ok(counted)
     }
 
     fn rebase_placements(&mut self) -> Result<()> {

@@ -7,6 +7,8 @@ use rustc_hash::FxHashSet;
 use super::id_set::IdSet;
 use super::policy::{Effect, Policy};
 use crate::Result;
+use crate::codec::NumberMap;
+use crate::database::files::File;
 use crate::reader::{Datum, Record, RecordReader};
 
 /// Why an instance is exported.
@@ -22,7 +24,9 @@ pub(super) struct Members<'r, 'a> {
     pub reader: &'r RecordReader<'a>,
     pub exported: IdSet,
     pub chosen: IdSet,
-    /// The numbers that are referred to, and that the file does not define.
+    /// The type of each exported instance.
+    pub numbers: NumberMap,
+    /// The ids that are referred to, and that the file does not define.
     pub undefined: IdSet,
     /// Those whose references, either way, are still to be followed.
     pending: Vec<i64>,
@@ -33,24 +37,29 @@ pub(super) struct Members<'r, 'a> {
 pub(super) enum Reach {
     NoSubject,
     OnlyExported,
-    LeftOut,
+    /// With the first such subject, or `None` if a shared list would lose all its elements.
+    LeftOut(Option<i64>),
 }
 
 impl<'r, 'a> Members<'r, 'a> {
-    pub fn new(reader: &'r RecordReader<'a>) -> Self {
-        Self {
+    pub fn new(reader: &'r RecordReader<'a>, file: &File) -> Result<Self> {
+        Ok(Self {
             reader,
             exported: IdSet::default(),
             chosen: IdSet::default(),
             undefined: IdSet::default(),
+            numbers: reader.external_numbers(file)?,
             pending: Vec::new(),
-        }
+        })
     }
 
     pub fn add(&mut self, id: i64, reason: Reason) -> Result<()> {
-        if !self.exported.contains(id) && self.reader.get(id)?.is_none() {
-            self.undefined.insert(id);
-            return Ok(());
+        if !self.exported.contains(id) {
+            let Some(record) = self.reader.get(id)? else {
+                self.undefined.insert(id);
+                return Ok(());
+            };
+            self.numbers.define(record.number(), Some(record.ty.id));
         }
         let is_newly_chosen = reason == Reason::Chosen && self.chosen.insert(id);
         if self.exported.insert(id) || is_newly_chosen {
@@ -96,7 +105,7 @@ impl<'r, 'a> Members<'r, 'a> {
                 continue;
             }
             if id != start && (rules.is_subject || self.is_claimed(policy, id)?) {
-                return Ok(Reach::LeftOut);
+                return Ok(Reach::LeftOut(Some(id)));
             }
             let is_cut = reason == Reason::Needed;
             let mut follow = |id| pending.extend(seen.insert(id).then_some(id));
@@ -104,7 +113,7 @@ impl<'r, 'a> Members<'r, 'a> {
                 if !(is_cut && rules.shared.contains(&slot.attribute)) {
                     value.each_reference(&mut follow);
                 } else if self.would_be_emptied(value) {
-                    return Ok(Reach::LeftOut);
+                    return Ok(Reach::LeftOut(None));
                 }
             }
         }

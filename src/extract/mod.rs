@@ -32,7 +32,7 @@ pub(crate) struct Extract<'r, 'a> {
 impl<'r, 'a> Extract<'r, 'a> {
     pub fn new(reader: &'r RecordReader<'a>, file: &File, selection: &Selection) -> Result<Self> {
         let mut extract = Self {
-            members: Members::new(reader),
+            members: Members::new(reader, file)?,
             policy: Policy::new(reader.mapping()),
             replacements: BTreeMap::new(),
             unknown_referrers: 0,
@@ -102,13 +102,8 @@ impl<'r, 'a> Extract<'r, 'a> {
     }
 
     /// The type of each of its instances.
-    pub fn numbers(&self, file: &File) -> Result<NumberMap> {
-        let reader = self.members.reader;
-        let mut numbers = reader.external_numbers(file)?;
-        for id in self.members.exported.within(file.ids()) {
-            numbers.define(id - file.base, reader.get(id)?.map(|record| record.ty.id));
-        }
-        Ok(numbers)
+    pub fn numbers(&self) -> &NumberMap {
+        &self.members.numbers
     }
 }
 

@@ -57,9 +57,17 @@ impl Rebaser {
     }
 
     /// Whether the record is a placement whose references must wait for [`Self::settle`].
-    pub fn defers(&mut self, record: &Record, rules: &TypePolicy<'_>) -> bool {
+    pub fn defers(
+        &mut self,
+        members: &Members<'_, '_>,
+        record: &Record,
+        rules: &TypePolicy<'_>,
+    ) -> bool {
         let needs_owner = !rules.required_inverses.is_empty();
-        let defers = needs_owner && first_value(record, &self.frame).is_some();
+        let defers = needs_owner
+            && self
+                .parent_of(record)
+                .is_some_and(|id| !members.exported.contains(id));
         self.deferred.extend(defers.then_some(record.id));
         defers
     }
@@ -88,9 +96,8 @@ impl Rebaser {
         placement: &Record,
     ) -> Result<Option<(Option<i64>, Frame)>> {
         let reader = members.reader;
-        let parent_of = |record: &Record| first_value(record, &self.parent)?.as_reference();
         let is_left_out = |&id: &i64| !members.exported.contains(id);
-        let mut parent = parent_of(placement);
+        let mut parent = self.parent_of(placement);
         if parent.filter(is_left_out).is_none() {
             return Ok(None);
         }
@@ -107,9 +114,13 @@ impl Rebaser {
             let Some(outer) = self.frame_of(reader, &skipped)? else {
                 break;
             };
-            (parent, frame) = (parent_of(&skipped), frame.within(outer));
+            (parent, frame) = (self.parent_of(&skipped), frame.within(outer));
         }
         Ok(None)
+    }
+
+    fn parent_of(&self, placement: &Record) -> Option<i64> {
+        first_value(placement, &self.parent)?.as_reference()
     }
 
     fn frame_of(&self, reader: &RecordReader<'_>, placement: &Record) -> Result<Option<Frame>> {

@@ -53,8 +53,4 @@ impl<K: Copy + Eq + Hash, V: Clone> Cache<K, V> {
         self.recent_bytes += bytes + ENTRY_OVERHEAD;
         self.recent.insert(key, (value, bytes));
     }
-
-    pub fn clear(&mut self) {
-        *self = Self::new(self.budget);
-    }
 }

@@ -12,9 +12,7 @@ use std::ops::{Deref, RangeInclusive};
 use std::rc::Rc;
 
 use crate::Result;
-pub(crate) use crate::codec::{
-    Datum, Items, LoneValue, Real, Record, RecordType, Typed, WrittenPart,
-};
+pub(crate) use crate::codec::{Datum, Items, LoneValue, Real, Record, RecordType};
 use crate::database::Tables;
 use crate::database::files::{self, File};
 use crate::mapping::Mapping;
@@ -140,12 +138,6 @@ impl<'a> RecordReader<'a> {
     pub fn referrers_once(&self, file: &File, id: i64) -> Result<Vec<Referrer>> {
         let mut index = self.referrers.borrow_mut();
         index.get_once(&self.scanner, file, id)
-    }
-
-    /// Empties the caches. Call it after changing rows.
-    pub fn forget(&self) {
-        self.records.borrow_mut().clear();
-        self.referrers.borrow_mut().clear();
     }
 
     #[cold]

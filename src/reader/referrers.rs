@@ -69,11 +69,6 @@ impl<'a> ReferrerIndex<'a> {
         }
     }
 
-    pub fn clear(&mut self) {
-        self.pages.clear();
-        self.unindexed = None;
-    }
-
     pub fn get(
         &mut self,
         scanner: &Scanner<'a>,

@@ -4,14 +4,14 @@
 
 use std::cell::{Ref, RefCell};
 use std::collections::BTreeSet;
-use std::ops::RangeInclusive;
+use std::ops::{ControlFlow, RangeInclusive};
 
 use rusqlite::OptionalExtension;
 use rustc_hash::FxHashMap;
 
-use super::window::{Fetcher, Window};
+use super::window::{BareEntities, Fetcher, Window};
 use crate::Result;
-use crate::codec::{Assembler, Destination, InstanceRows, NumberMap, PlanId, Plans, Record};
+use crate::codec::{Assembler, InstanceRows, NumberMap, PlanId, Plans, Record};
 use crate::database::files::{self, File};
 use crate::database::{Tables, TypeTable};
 use crate::resolve::model::EntityId;
@@ -25,7 +25,9 @@ const NEAR: i64 = 128;
 /// Reads records without keeping any. A visitor may call it again.
 pub(crate) struct Scanner<'a> {
     pub tables: &'a Tables<'a>,
-    all_tables: Vec<Destination>,
+    /// Those that have tables.
+    entities: Vec<EntityId>,
+    bare: BareEntities,
     /// The plan of each row of `_type`.
     recorded: FxHashMap<i64, PlanId>,
     assembler: RefCell<Assembler<'a>>,
@@ -37,15 +39,25 @@ impl<'a> Scanner<'a> {
         let (connection, mapping) = (tables.connection, tables.mapping);
         let mut plans = Plans::default();
         let signatures = TypeTable::load(connection)?.signatures.into_iter();
-        let recorded = signatures
+        let recorded: FxHashMap<_, _> = signatures
             .map(|(id, signature)| (id, plans.of_signature(mapping, signature)))
             .collect();
+        let bare_entities = |(&id, &plan): (&i64, &PlanId)| {
+            let entities = plans[plan].entities.iter().copied();
+            (
+                id,
+                entities
+                    .filter(|&it| mapping[it].attributes.is_empty())
+                    .collect(),
+            )
+        };
         Ok(Self {
             tables,
-            all_tables: tables_of(tables, tables.entities()),
+            entities: tables.entities().collect(),
+            bare: recorded.iter().map(bare_entities).collect(),
             recorded,
             assembler: RefCell::new(Assembler::new(mapping, plans)),
-            fetcher: RefCell::new(Fetcher::new(connection, mapping)),
+            fetcher: RefCell::new(Fetcher::new(tables)),
         })
     }
 
@@ -69,6 +81,16 @@ impl<'a> Scanner<'a> {
         ids: RangeInclusive<i64>,
         mut visit: impl FnMut(&Record) -> Result<()>,
     ) -> Result<()> {
+        self.scan_while(file, ids, |record| visit(record).map(ControlFlow::Continue))
+    }
+
+    /// As [`Self::scan_rows`], until the visitor breaks off.
+    pub fn scan_while(
+        &self,
+        file: &File,
+        ids: RangeInclusive<i64>,
+        mut visit: impl FnMut(&Record) -> Result<ControlFlow<()>>,
+    ) -> Result<()> {
         let mut record = self.assembler.borrow_mut().blank();
         self.each_instance(ids, |id, rows| {
             self.assemble(&mut record, file, id, rows);
@@ -86,11 +108,11 @@ impl<'a> Scanner<'a> {
         let mut record = self.assembler.borrow_mut().blank();
         for cluster in ids.chunk_by(|a, b| b.saturating_sub(*a) < NEAR) {
             self.each_instance(cluster[0]..=cluster[cluster.len() - 1], |id, rows| {
-                if cluster.binary_search(&id).is_err() {
-                    return Ok(());
+                if cluster.binary_search(&id).is_ok() {
+                    self.assemble(&mut record, file, id, rows);
+                    visit(&record)?;
                 }
-                self.assemble(&mut record, file, id, rows);
-                visit(&record)
+                Ok(ControlFlow::Continue(()))
             })?;
         }
         Ok(())
@@ -108,26 +130,26 @@ impl<'a> Scanner<'a> {
         wanted: impl Fn(i64) -> bool,
         mut visit: impl FnMut(&Record),
     ) -> Result<()> {
-        let tables = tables_of(self.tables, self.recorded_entities(&ids)?);
-        let mut window = Window::default();
-        let fits = (self.fetcher.borrow_mut()).fetch(&tables, ids, budget, &mut window)?;
-        if !fits {
+        let (entities, mut window) = (self.recorded_entities(&ids)?, Window::default());
+        if !self.fetch(&entities, ids, budget, &mut window)? {
             return Ok(());
         }
         let mut record = self.assembler.borrow_mut().blank();
-        window.each(|id, rows| {
-            if wanted(id) {
-                self.assemble(&mut record, file, id, rows);
-                if record.type_id.is_some() {
-                    visit(&record);
+        window
+            .each(&self.bare, |id, rows| {
+                if wanted(id) {
+                    self.assemble(&mut record, file, id, rows);
+                    if record.type_id.is_some() {
+                        visit(&record);
+                    }
                 }
-            }
-            Ok(())
-        })
+                Ok(ControlFlow::Continue(()))
+            })
+            .map(drop)
     }
 
     /// The entities in whose tables these instances should have rows.
-    fn recorded_entities(&self, ids: &RangeInclusive<i64>) -> Result<BTreeSet<EntityId>> {
+    fn recorded_entities(&self, ids: &RangeInclusive<i64>) -> Result<Vec<EntityId>> {
         let sql = "SELECT DISTINCT type FROM _instance WHERE _id BETWEEN ? AND ?";
         let mut statement = self.tables.connection.prepare_cached(sql)?;
         let (plans, mut entities) = (self.plans(), BTreeSet::new());
@@ -135,7 +157,10 @@ impl<'a> Scanner<'a> {
             let plan = self.recorded_plan(ty?);
             entities.extend(plan.iter().flat_map(|&plan| &plans[plan].entities));
         }
-        Ok(entities)
+        Ok(entities
+            .into_iter()
+            .filter(|&it| self.tables.has(it))
+            .collect())
     }
 
     /// The type of each of a file's instances as `_instance` has it, which is quick to read.
@@ -171,7 +196,7 @@ impl<'a> Scanner<'a> {
             if !assembler.plans[plan].parts.is_empty() {
                 numbers.define(id - file.base, Some(plan));
             }
-            Ok(())
+            Ok(ControlFlow::Continue(()))
         })?;
         Ok(numbers)
     }
@@ -199,26 +224,33 @@ impl<'a> Scanner<'a> {
     fn each_instance(
         &self,
         ids: RangeInclusive<i64>,
-        mut visit: impl FnMut(i64, InstanceRows<'_>) -> Result<()>,
+        mut visit: impl FnMut(i64, InstanceRows<'_>) -> Result<ControlFlow<()>>,
     ) -> Result<()> {
         let (mut start, last) = ids.into_inner();
         let (mut window, mut size) = (Window::default(), WINDOW_INSTANCES);
         loop {
             let end = self.window_end(start..=last, size)?;
             let budget = if size > 1 { WINDOW_BYTES } else { usize::MAX };
-            let mut fetcher = self.fetcher.borrow_mut();
-            let fits = fetcher.fetch(&self.all_tables, start..=end, budget, &mut window)?;
-            drop(fetcher);
-            if !fits {
+            if !self.fetch(&self.entities, start..=end, budget, &mut window)? {
                 size = (size / 8).max(1);
                 continue;
             }
-            window.each(&mut visit)?;
-            if end >= last {
+            if window.each(&self.bare, &mut visit)?.is_break() || end >= last {
                 return Ok(());
             }
             (start, size) = (end + 1, (size * 2).min(WINDOW_INSTANCES));
         }
+    }
+
+    fn fetch(
+        &self,
+        entities: &[EntityId],
+        ids: RangeInclusive<i64>,
+        budget: usize,
+        window: &mut Window,
+    ) -> Result<bool> {
+        let mut fetcher = self.fetcher.borrow_mut();
+        fetcher.fetch(entities, &self.bare, ids, budget, window)
     }
 
     /// The id at which the first `size` instances among `ids` end.
@@ -229,21 +261,4 @@ impl<'a> Scanner<'a> {
         let end = statement.query_row([*ids.start(), *ids.end(), size - 1], |row| row.get(0));
         Ok(end.optional()?.unwrap_or(*ids.end()))
     }
-}
-
-/// stepdb's own tables of instances, then those that exist for `entities`, which are in order.
-fn tables_of(
-    tables: &Tables<'_>,
-    entities: impl IntoIterator<Item = EntityId>,
-) -> Vec<Destination> {
-    let own = [
-        Destination::Instance,
-        Destination::Aside,
-        Destination::Section,
-    ];
-    let present = entities.into_iter().filter(|&entity| tables.has(entity));
-    let mapped = present.flat_map(|entity| tables.mapping.table_ids(entity));
-    own.into_iter()
-        .chain(mapped.map(Destination::Mapped))
-        .collect()
 }

@@ -1,17 +1,24 @@
 //! Fetches the rows of a range of ids from many tables, and groups them by instance.
+//!
+//! About half of all rows are those of entities with no attributes, and hold nothing but an `_id`.
+//! Stepping through them is dear, so each such table is asked for all its ids at once. If those are
+//! the ones that `_instance` implies, as they are unless SQL has edited them, no row is read.
 
 use std::collections::hash_map::Entry;
-use std::ops::{Range, RangeInclusive};
+use std::ops::{ControlFlow, Range, RangeInclusive};
 
+use rusqlite::Statement;
 use rusqlite::types::ValueRef;
-use rusqlite::{Connection, Statement};
 use rustc_hash::FxHashMap;
 
 use crate::Result;
-use crate::codec::{Cell, Destination, InstanceRows, Rows};
-use crate::database::insert;
-use crate::mapping::Mapping;
-use crate::sql::quoted_list;
+use crate::codec::{Cell, Destination, InstanceRows, Row, Rows};
+use crate::database::{Tables, insert};
+use crate::resolve::model::EntityId;
+use crate::sql::{quoted, quoted_list};
+
+/// For each row of `_type`, those of its entities that have no attributes.
+pub(super) type BareEntities = FxHashMap<i64, Vec<EntityId>>;
 
 /// The rows of some neighbouring instances.
 #[derive(Default)]
@@ -19,6 +26,8 @@ pub(super) struct Window {
     rows: Rows,
     /// In the order of their ids.
     runs: Vec<Run>,
+    /// Whether the rows of entities with no attributes were left unread.
+    implies_bare_rows: bool,
 }
 
 /// One instance's rows in one table.
@@ -30,25 +39,68 @@ struct Run {
 
 /// Holds a statement for each table that has been read.
 pub(super) struct Fetcher<'a> {
-    connection: &'a Connection,
-    mapping: &'a Mapping,
-    statements: FxHashMap<Destination, Statement<'a>>,
+    tables: &'a Tables<'a>,
+    row_queries: FxHashMap<Destination, Statement<'a>>,
+    id_queries: FxHashMap<EntityId, Statement<'a>>,
 }
 
 impl Window {
     /// Visits each instance with its id.
-    pub fn each(&self, mut visit: impl FnMut(i64, InstanceRows<'_>) -> Result<()>) -> Result<()> {
-        let (all, mut found) = (self.rows.all(), Vec::new());
+    pub fn each(
+        &self,
+        bare: &BareEntities,
+        mut visit: impl FnMut(i64, InstanceRows<'_>) -> Result<ControlFlow<()>>,
+    ) -> Result<ControlFlow<()>> {
+        let mut found = Vec::new();
         for runs in self.runs.chunk_by(|a, b| a.id == b.id) {
             found.clear();
-            found.extend(runs.iter().map(|Run { table, cells, .. }| {
-                (*table, all.slice(cells.start as usize..cells.end as usize))
-            }));
-            visit(runs[0].id, InstanceRows(&found))?;
+            found.extend(runs.iter().map(|run| (run.table, self.rows_of(run))));
+            if self.implies_bare_rows {
+                let implied = self.implied_by(&runs[0], bare).iter();
+                found.extend(implied.map(|&it| (Destination::Mapped(it.into()), Row::default())));
+            }
+            if visit(runs[0].id, InstanceRows(&found))?.is_break() {
+                return Ok(ControlFlow::Break(()));
+            }
         }
-        Ok(())
+        Ok(ControlFlow::Continue(()))
     }
 
+    #[inline]
+    fn rows_of(&self, run: &Run) -> Row<'_> {
+        let cells = run.cells.start as usize..run.cells.end as usize;
+        self.rows.all().slice(cells)
+    }
+
+    /// The entities with no attributes of an instance, if `run` is its row of `_instance`.
+    #[inline]
+    fn implied_by<'b>(&self, run: &Run, bare: &'b BareEntities) -> &'b [EntityId] {
+        let type_id = InstanceRows(&[(run.table, self.rows_of(run))]).type_id();
+        let entities = type_id.and_then(|type_id| bare.get(&type_id));
+        entities.map_or(&[], Vec::as_slice)
+    }
+
+    /// The ids that the table of each entity with no attributes should have, joined by commas.
+    fn implied_ids(&self, bare: &BareEntities) -> FxHashMap<EntityId, String> {
+        let (mut lists, mut buffer) = (FxHashMap::<_, String>::default(), itoa::Buffer::new());
+        for run in self
+            .runs
+            .iter()
+            .take_while(|run| run.table == Destination::Instance)
+        {
+            let id = buffer.format(run.id);
+            for &entity in self.implied_by(run, bare) {
+                let list = lists.entry(entity).or_default();
+                if !list.is_empty() {
+                    list.push(',');
+                }
+                list.push_str(id);
+            }
+        }
+        lists
+    }
+
+    #[inline]
     fn push_row(
         &mut self,
         table: Destination,
@@ -79,53 +131,96 @@ impl Window {
 }
 
 impl<'a> Fetcher<'a> {
-    pub fn new(connection: &'a Connection, mapping: &'a Mapping) -> Self {
+    pub fn new(tables: &'a Tables<'a>) -> Self {
         Self {
-            connection,
-            mapping,
-            statements: FxHashMap::default(),
+            tables,
+            row_queries: FxHashMap::default(),
+            id_queries: FxHashMap::default(),
         }
     }
 
-    /// Fills `window` from `tables`. Gives up, with `false`, past `budget` bytes.
+    /// Fills `window` from the tables of `entities`. Gives up, with `false`, past `budget` bytes.
     pub fn fetch(
         &mut self,
-        tables: &[Destination],
+        entities: &[EntityId],
+        bare: &BareEntities,
         ids: RangeInclusive<i64>,
         budget: usize,
         window: &mut Window,
     ) -> Result<bool> {
+        let mapping = self.tables.mapping;
+        let is_bare = |&entity: &EntityId| mapping[entity].attributes.is_empty();
         window.rows.clear();
         window.runs.clear();
-        for &table in tables {
-            let statement = self.statement(table)?;
-            let width = statement.column_count();
-            let mut found = statement.query([ids.start(), ids.end()])?;
-            while let Some(row) = found.next()? {
-                window.push_row(table, row, width)?;
-                if window.rows.bytes() > budget {
-                    return Ok(false);
-                }
+        self.read(Destination::Instance, &ids, usize::MAX, window)?;
+        let mut implied = window.implied_ids(bare);
+        let mut agrees = true;
+        for entity in entities.iter().copied().filter(is_bare) {
+            agrees = agrees && self.listed_ids(entity, &ids)? == implied.remove(&entity);
+        }
+        let skips_bare = agrees && implied.is_empty();
+        window.implies_bare_rows = skips_bare;
+        let wanted = entities.iter().filter(|it| !(skips_bare && is_bare(it)));
+        let mapped = wanted.flat_map(|&entity| mapping.table_ids(entity));
+        let own = [Destination::Aside, Destination::Section];
+        for table in own.into_iter().chain(mapped.map(Destination::Mapped)) {
+            if !self.read(table, &ids, budget, window)? {
+                return Ok(false);
             }
         }
-        // The sort is stable, so each instance's tables keep their order.
+        // The sort is stable, so an instance's row of `_instance` stays its first.
         window.runs.sort_by_key(|run| run.id);
         Ok(true)
     }
 
-    fn statement(&mut self, table: Destination) -> Result<&mut Statement<'a>> {
-        let vacant = match self.statements.entry(table) {
-            Entry::Occupied(statement) => return Ok(statement.into_mut()),
-            Entry::Vacant(vacant) => vacant,
+    fn read(
+        &mut self,
+        table: Destination,
+        ids: &RangeInclusive<i64>,
+        budget: usize,
+        window: &mut Window,
+    ) -> Result<bool> {
+        let statement = match self.row_queries.entry(table) {
+            Entry::Occupied(statement) => statement.into_mut(),
+            Entry::Vacant(vacant) => vacant.insert(row_query(self.tables, table)?),
         };
-        let order = match table {
-            Destination::Mapped(id) => {
-                let columns = self.mapping.table(id).columns.into_iter();
-                quoted_list(columns.filter(|it| it.role.is_key()).map(|it| it.name))
+        let width = statement.column_count();
+        let mut found = statement.query([ids.start(), ids.end()])?;
+        while let Some(row) = found.next()? {
+            window.push_row(table, row, width)?;
+            if window.rows.bytes() > budget {
+                return Ok(false);
             }
-            _ => "_id, rowid".to_owned(),
-        };
-        let sql = insert::loader(self.mapping, table).select(&order);
-        Ok(vacant.insert(self.connection.prepare(&sql)?))
+        }
+        Ok(true)
     }
+
+    fn listed_ids(
+        &mut self,
+        entity: EntityId,
+        ids: &RangeInclusive<i64>,
+    ) -> Result<Option<String>> {
+        let statement = match self.id_queries.entry(entity) {
+            Entry::Occupied(statement) => statement.into_mut(),
+            Entry::Vacant(vacant) => {
+                let table = quoted(&self.tables.mapping[entity].table);
+                let sql =
+                    format!("SELECT group_concat(_id) FROM {table} WHERE _id BETWEEN ? AND ?");
+                vacant.insert(self.tables.connection.prepare(&sql)?)
+            }
+        };
+        Ok(statement.query_row([ids.start(), ids.end()], |row| row.get(0))?)
+    }
+}
+
+fn row_query<'a>(tables: &Tables<'a>, table: Destination) -> Result<Statement<'a>> {
+    let order = match table {
+        Destination::Mapped(id) => {
+            let columns = tables.mapping.table(id).columns.into_iter();
+            quoted_list(columns.filter(|it| it.role.is_key()).map(|it| it.name))
+        }
+        _ => "_id, rowid".to_owned(),
+    };
+    let sql = insert::loader(tables.mapping, table).select(&order);
+    Ok(tables.connection.prepare(&sql)?)
 }

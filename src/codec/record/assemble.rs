@@ -19,7 +19,7 @@ use crate::part21::Parser;
 use crate::problem::ProblemKind;
 use crate::resolve::model::{AttributeId, EntityId};
 
-/// All the rows of one instance, by table. The entities' tables are in the order of their ids.
+/// All the rows of one instance, by table.
 #[derive(Clone, Copy)]
 pub(crate) struct InstanceRows<'a>(pub &'a [(Destination, Row<'a>)]);
 
@@ -39,6 +39,7 @@ struct Filler<'a> {
 }
 
 impl<'a> InstanceRows<'a> {
+    #[inline]
     fn of(self, table: Destination) -> Row<'a> {
         let found = self.0.iter().find(|(found, _)| *found == table);
         found.map(|&(_, rows)| rows).unwrap_or_default()
@@ -49,6 +50,7 @@ impl<'a> InstanceRows<'a> {
     }
 
     /// What its row of `_instance` gives as its type.
+    #[inline]
     pub fn type_id(self) -> Option<i64> {
         self.of(Destination::Instance).integer(1)
     }
@@ -143,8 +145,11 @@ impl<'a> Assembler<'a> {
     ) -> (PlanId, bool) {
         let (mapping, plans) = (self.mapping, &mut self.plans);
         let agrees = |&plan: &PlanId| {
-            let expected = plans[plan].entities.iter().copied();
-            rows.entities(mapping).eq(expected)
+            let plan = &plans[plan];
+            let count = rows
+                .entities(mapping)
+                .try_fold(0, |count, entity| plan.is_a(entity).then_some(count + 1));
+            count == Some(plan.entities.len())
         };
         if let Some(plan) = recorded.filter(agrees) {
             return (plan, true);

@@ -7,6 +7,6 @@ mod instance;
 mod parse;
 
 pub(crate) use assemble::{Assembler, InstanceRows};
-pub(crate) use datum::{Datum, Items, Real, Typed};
-pub(crate) use instance::{Record, RecordType, WrittenPart};
+pub(crate) use datum::{Datum, Items, Real};
+pub(crate) use instance::{Record, RecordType};
 pub(crate) use parse::LoneValue;

@@ -3,6 +3,7 @@
 use super::summary::ExportSummary;
 use crate::Result;
 use crate::check::{Inspector, StreamInspector, instance_problems};
+use crate::codec::NumberMap;
 use crate::database::files::File;
 use crate::extract::Extract;
 use crate::problem::{Problem, ProblemKind};
@@ -21,27 +22,27 @@ enum Scope<'r, 'a> {
     File(StreamInspector<'r, 'a>),
     /// A file in which `_instance` has turned out to disagree with the rows.
     EditedFile,
-    Extract(Inspector<'a>),
+    Extract(Inspector<'a, &'r NumberMap>),
 }
 
 impl<'r, 'a> Audit<'r, 'a> {
     pub fn new(
         reader: &'r RecordReader<'a>,
         file: &'r File,
-        extract: Option<&Extract<'_, '_>>,
+        extract: Option<&'r Extract<'_, '_>>,
         knows_declared_schema: bool,
-    ) -> Result<Self> {
+    ) -> Self {
         let scope = match extract {
-            Some(it) => Scope::Extract(Inspector::new(reader.mapping(), it.numbers(file)?)),
+            Some(it) => Scope::Extract(Inspector::new(reader.mapping(), it.numbers())),
             None => Scope::File(StreamInspector::new(reader, file)),
         };
-        Ok(Self {
+        Self {
             reader,
             file,
             scope,
             knows_declared_schema,
             summary: ExportSummary::default(),
-        })
+        }
     }
 
     pub fn check(&mut self, record: &Record) -> Result<()> {

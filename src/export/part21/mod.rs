@@ -15,6 +15,9 @@ use crate::reader::RecordReader;
 use crate::{Database, Result};
 pub use summary::ExportSummary;
 
+/// Only a selection fills the cache. What stays in it is not read again for writing.
+const CACHE_BYTES: usize = 256 << 20;
+
 impl Database {
     /// Writes an imported file as the tables now have it. With one file, it need not be named.
     pub fn export(&self, file: Option<&str>, out: impl Write) -> Result<ExportSummary> {
@@ -84,7 +87,7 @@ impl Database {
         let selection = sql.map(|sql| Selection::read(self.prepare(sql)?));
         let selection = selection.transpose()?;
         let tables = session.tables()?;
-        let reader = RecordReader::new(&tables)?;
+        let reader = RecordReader::new(&tables)?.with_cache(CACHE_BYTES);
         let Some(mut selection) = selection else {
             let file = files::find(tables.connection, file)?;
             return writer::write(&reader, &file, None, &mut out);

@@ -38,7 +38,7 @@ pub(super) fn write<'a>(
         extract,
         out: BufWriter::with_capacity(256 << 10, out),
         text: String::new(),
-        audit: Audit::new(reader, file, extract, knows_declared_schema)?,
+        audit: Audit::new(reader, file, extract, knows_declared_schema),
         instances: 0,
         withheld_values: 0,
     };
