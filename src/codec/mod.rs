@@ -17,9 +17,9 @@ pub(crate) use crate::problem::{Finding, ProblemKind, excerpt};
 pub(crate) use aside::{Aside, AttributeName, Reason};
 pub(crate) use encode::Encoder;
 pub(crate) use numbers::{NumberMap, Target, Targets};
-pub(crate) use plan::{Part, Plan, PlanId, Plans, Signature, Slot};
+pub(crate) use plan::{Part, Plan, PlanId, Plans, Signature, Slot, admits};
 pub(crate) use record::{
     Assembler, Datum, InstanceRows, Items, LoneValue, Real, Record, RecordType,
 };
 pub(crate) use rows::{Cell, Destination, Row, RowSet, Rows};
-pub(crate) use validate::{Validator, admits};
+pub(crate) use validate::Validator;

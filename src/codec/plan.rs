@@ -8,7 +8,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::expected::Expected;
-use crate::mapping::Mapping;
+use crate::mapping::{Mapping, Shape};
 use crate::part21::{Instance, List, abbreviates};
 use crate::problem::{Finding, ProblemKind};
 use crate::resolve::model::{AttributeId, EntityId, Type};
@@ -113,6 +113,23 @@ impl fmt::Display for Signature {
         } else {
             f.write_str(&keywords)
         }
+    }
+}
+
+/// Whether an instance of `plan` may stand where `shape` is wanted.
+pub(crate) fn admits(mapping: &Mapping, shape: Shape<'_>, plan: &Plan) -> bool {
+    // An unknown entity is reported once, and not again at each reference to it.
+    match shape {
+        Shape::Entity(None) | Shape::Select(None) => true,
+        Shape::Entity(Some(entity)) => plan.is_a(entity) || plan.has_unknown_part,
+        Shape::Select(Some(select)) => {
+            let members = &mapping.members(select).entities;
+            plan.entities
+                .iter()
+                .any(|entity| members.binary_search(entity).is_ok())
+                || (plan.has_unknown_part && !members.is_empty())
+        }
+        _ => false,
     }
 }
 

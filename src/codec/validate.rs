@@ -2,7 +2,7 @@
 
 use super::numbers::{Target, Targets};
 use super::parameter::{Form, InFile, Parameter};
-use super::plan::{Part, Plan, Slot};
+use super::plan::{Part, Plan, Slot, admits};
 use super::record::Record;
 use crate::mapping::{Mapping, Shape};
 use crate::part21::{Instance, value_name};
@@ -25,23 +25,6 @@ struct Place<'a> {
     first_problem: usize,
     /// The value is written as the original type, and held to a narrower one.
     is_redeclared: bool,
-}
-
-/// Whether an instance of `plan` may stand where `shape` is wanted.
-pub(crate) fn admits(mapping: &Mapping, shape: Shape<'_>, plan: &Plan) -> bool {
-    // An unknown entity is reported once, and not again at each reference to it.
-    match shape {
-        Shape::Entity(None) | Shape::Select(None) => true,
-        Shape::Entity(Some(entity)) => plan.is_a(entity) || plan.has_unknown_part,
-        Shape::Select(Some(select)) => {
-            let members = &mapping.members(select).entities;
-            plan.entities
-                .iter()
-                .any(|entity| members.binary_search(entity).is_ok())
-                || (plan.has_unknown_part && !members.is_empty())
-        }
-        _ => false,
-    }
 }
 
 impl Validator<'_> {

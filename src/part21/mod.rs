@@ -21,7 +21,7 @@ mod split;
 pub(crate) mod string;
 mod value;
 
-pub(crate) use boundary::CLOSE_ANYTHING as FIREBREAK;
+pub(crate) use boundary::CLOSE_ANYTHING;
 pub(crate) use checksum::{BackgroundHash, hex};
 pub use encoding::{Encoding, UnknownEncoding};
 pub use error::{ReadError, ReadErrorKind};

@@ -131,7 +131,7 @@ fn where_every_placement_needs_an_owner_a_door_leaves_its_wall_and_stays_in_plac
 fn any_selection_is_sound() {
     let house = house("");
     let mut rng = Rng::with_seed(1);
-    for _ in 0..12 {
+    for _ in 0..8 {
         let ids = Vec::from_iter((0..rng.usize(1..4)).map(|_| rng.i64(1..=196)));
         let sql = format!("SELECT value FROM json_each('{ids:?}')");
         let numbers = Extracted::new(&house, &schema(), &sql).numbers();

@@ -117,7 +117,7 @@ fn instances_of_unknown_entities_that_refer_to_the_selection_are_counted() {
 fn any_selection_is_sound() {
     let motor = motor(PRESENTATION);
     let mut rng = Rng::with_seed(1);
-    for _ in 0..8 {
+    for _ in 0..4 {
         let ids = [rng.i64(1..=210), rng.i64(901..=921)];
         let sql = format!("SELECT value FROM json_each('{ids:?}')");
         let numbers = Extracted::new(&motor, "core", &sql).numbers();

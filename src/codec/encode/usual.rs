@@ -7,9 +7,8 @@ use smallvec::SmallVec;
 use super::Encoder;
 use crate::codec::expected::{Expected, References, Referent};
 use crate::codec::numbers::Target;
-use crate::codec::plan::{Plan, Slot};
+use crate::codec::plan::{Plan, Slot, admits};
 use crate::codec::rows::{Cell, Destination, RowSet, Rows};
-use crate::codec::validate::admits;
 use crate::part21::{List, Value, number, string};
 
 impl<'a> Encoder<'a> {

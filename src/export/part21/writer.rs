@@ -11,7 +11,7 @@ use crate::check::header_findings;
 use crate::database::files::{self, File};
 use crate::extract::Extract;
 use crate::family::editions;
-use crate::part21::{FIREBREAK, Parser, Value, string};
+use crate::part21::{CLOSE_ANYTHING, Parser, Value, string};
 use crate::problem::{Problem, ProblemKind};
 use crate::reader::{Record, RecordReader};
 use crate::{Error, Result};
@@ -168,7 +168,7 @@ impl FileWriter<'_, '_> {
         self.each_fragment(kind, |writer, text| {
             let opening = if count == 0 { before } else { "" };
             let closing = if may_run_on(kind, text) {
-                FIREBREAK
+                CLOSE_ANYTHING
             } else {
                 ""
             };
