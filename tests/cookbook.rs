@@ -1,47 +1,45 @@
-//! Runs each query in docs/cookbook.md, and compares its output with the one shown there.
+//! Runs each entry of docs/cookbook.md, and compares its output with the one shown there.
 
 mod common;
 
-use common::{DB, Scratch, corpus, project};
+use common::{Scratch, keep_fresh, project};
 
-/// The contents of each fenced block in this language.
-fn blocks<'a>(text: &'a str, language: &str) -> Vec<&'a str> {
-    let fenced = text.split("```").skip(1).step_by(2);
-    fenced
-        .filter_map(|block| block.strip_prefix(language)?.strip_prefix('\n'))
-        .collect()
+const PAGE: &str = "docs/cookbook.md";
+
+/// The arguments of a line that calls `stepdb`, with the samples found from any folder.
+fn arguments(line: &str) -> Vec<String> {
+    let argument = |word: &str| match word.starts_with("samples/") {
+        true => project(word),
+        false => word.to_owned(),
+    };
+    let words = line.strip_prefix("stepdb ").unwrap().split_whitespace();
+    words.map(argument).collect()
 }
 
-/// Imports the samples that the section's commands name, then asks its questions.
-fn check(heading: &str, schema: &str) {
-    let page = std::fs::read_to_string(project("docs/cookbook.md")).unwrap();
-    let section = page
-        .split("\n## ")
-        .find(|section| section.starts_with(heading))
-        .unwrap();
+#[test]
+fn every_question_gets_the_answer_shown() {
     let scratch = Scratch::new();
-    for sample in blocks(section, "sh")[0]
-        .split_whitespace()
-        .filter(|word| word.starts_with("samples/"))
-    {
-        scratch.run(&["import", DB, &project(sample), "--schema", schema]);
+    let page = std::fs::read_to_string(project(PAGE)).unwrap();
+    let mut pieces: Vec<_> = page.split("```").map(str::to_owned).collect();
+    let (mut database, mut output, mut answers) = (String::new(), String::new(), 0);
+    for block in pieces.iter_mut().skip(1).step_by(2) {
+        match block.split_once('\n').unwrap() {
+            // `check` fails when it finds something, so only the output of a command tells.
+            ("sh", script) => {
+                for arguments in script.lines().map(arguments) {
+                    output = String::from_utf8(scratch.attempt(&arguments).stdout).unwrap();
+                    database.clone_from(&arguments[1]);
+                }
+            }
+            ("sql", query) => output = scratch.run(&["query", &database, query]),
+            ("text", _) => {
+                assert!(output.lines().count() > 2, "answer {answers} is empty");
+                *block = format!("text\n{}", std::mem::take(&mut output));
+                answers += 1;
+            }
+            _ => {}
+        }
     }
-    let (queries, answers) = (blocks(section, "sql"), blocks(section, "text"));
-    let questions = section.matches("\n### ").count();
-    assert!(questions > 0 && queries.len() == questions && answers.len() == questions);
-    for (query, answer) in queries.into_iter().zip(answers) {
-        assert_eq!(scratch.run(&["query", DB, query]), answer, "{query}");
-    }
-}
-
-#[test]
-fn questions_about_parts_get_the_answers_shown() {
-    check("Parts and assemblies", "core");
-}
-
-#[test]
-fn questions_about_buildings_get_the_answers_shown() {
-    if let Some(schema) = corpus("schemas/long/ifc4.exp") {
-        check("Buildings", &schema);
-    }
+    assert_eq!(answers, page.matches("\n### ").count());
+    keep_fresh(PAGE, &pieces.join("```"));
 }

@@ -1,6 +1,6 @@
 //! Which reports each schema has, and that they keep working as a database changes.
 
-use serde_json::json;
+use serde_json::{Value as Json, json};
 
 use crate::common::{DB, Scratch, corpus, project};
 use crate::{assert_every_view_runs, one_file, part, reports, step};
@@ -182,27 +182,42 @@ fn a_table_that_a_user_put_in_a_reports_place_is_kept() {
     );
 }
 
-#[test]
-fn published_schemas_give_the_answers_that_core_gives() {
-    let Some(folder) = corpus("corpus/step/s1_pe_214") else {
+/// Imports a public file or folder under each schema, and compares every report with that of `core`.
+fn assert_same_answers(path: &str, schemas: &[&str]) {
+    let Some(path) = corpus(path) else {
         return;
     };
     let answers = |schema: &str| {
         let scratch = Scratch::new();
-        scratch.run(&["import", DB, &folder, "--schema", schema]);
-        assert_every_view_runs(&scratch);
-        ["parts", "bom", "properties", "external_references"]
-            .map(|name| scratch.rows(&format!("SELECT * FROM report_{name}")))
+        scratch.run(&["import", DB, &path, "--schema", schema]);
+        let mut names = reports(&scratch.connect());
+        names.retain(|name| {
+            !["files", "problems", "migrations"]
+                .iter()
+                .any(|it| name.ends_with(it))
+        });
+        let rows = |name: String| (scratch.rows(&format!("SELECT * FROM {name}")), name);
+        names.into_iter().map(rows).collect::<Vec<_>>()
     };
     let expected = answers("core");
-    assert_eq!(expected[1].as_array().unwrap().len(), 13);
-    for schema in ["ap203e2", "ap214", "ap242e1", "ap242"] {
-        assert_eq!(
-            answers(&corpus(&format!("schemas/long/{schema}.exp")).unwrap()),
-            expected,
-            "{schema}"
-        );
+    let has_faces = |(rows, name): &(Json, String)| name == "report_faces" && rows[100].is_array();
+    assert!(expected.iter().any(has_faces));
+    for schema in schemas {
+        let actual = answers(&corpus(&format!("schemas/long/{schema}.exp")).unwrap());
+        assert_eq!(actual.len(), expected.len(), "{schema}");
+        for (actual, expected) in actual.iter().zip(&expected) {
+            assert!(actual == expected, "{} under {schema}", expected.1);
+        }
     }
+}
+
+#[test]
+fn published_schemas_give_the_answers_that_core_gives() {
+    assert_same_answers(
+        "corpus/step/s1_pe_214",
+        &["ap203e2", "ap214", "ap242e1", "ap242"],
+    );
+    assert_same_answers("corpus/step/nist_ctc_03_asme1_ap242.stp", &["ap242"]);
 }
 
 #[test]

@@ -1,21 +1,9 @@
-//! The bill of materials, and the references between files that it follows.
+//! The bill of materials in its three forms, and its limit.
 
 use serde_json::{Value as Json, json};
 
 use crate::common::{DB, Scratch};
-use crate::{import, one_file, part, samples, step, usage};
-
-/// A part that is defined in another file, as the CAx-IF recommends.
-fn stub(at: u32, id: &str, folder: &str, name: &str) -> String {
-    let [file, source, assignment, reference] = [at + 4, at + 5, at + 6, at + 7];
-    let [folder, name] = [folder, name].map(|text| text.replace('\\', r"\\"));
-    part(at, id)
-        + &format!(
-            "#{file}=DOCUMENT_FILE('','',$,#6,'',$);#{source}=EXTERNAL_SOURCE(IDENTIFIER('{folder}'));\n\
-             #{assignment}=APPLIED_EXTERNAL_IDENTIFICATION_ASSIGNMENT('{name}',#7,#{source},(#{file}));\n\
-             #{reference}=APPLIED_DOCUMENT_REFERENCE(#{file},'',(#{at}));\n"
-        )
-}
+use crate::{import, one_file, part, samples, step, stub, usage};
 
 fn bom(scratch: &Scratch) -> Json {
     scratch.rows("SELECT path, quantity, total_quantity, note FROM report_bom")
@@ -147,72 +135,10 @@ fn stubs_merge_and_lead_through_files_that_only_point_onwards() {
         bom(&scratch),
         json!([
             ["top", 1, 1, null],
-            ["top/P-1", 2, 2, null],
-            ["top/P-1/vane", 1, 2, null],
+            ["top/pump", 2, 2, null],
+            ["top/pump/vane", 1, 2, null],
             ["top/fan", 1, 1, "missing file"]
         ])
-    );
-}
-
-#[test]
-fn a_location_resolves_relative_to_its_file_first() {
-    let cases = [
-        ("", "bolt.stp", "x/asm"),
-        ("", "BOLT.STP", "x/asm"),
-        ("", r"..\Lib\Bolt.stp", "x/lib"),
-        ("../lib/", "bolt.stp", "x/lib"),
-        ("./../../y/lib/bolt.stp", "B-100.A", "y/lib"),
-        ("", "../my%20lib/bolt.stp", "x/my lib"),
-        (r"C:\gone", "bolt.stp", "x/asm"),
-        ("", "nut.stp", "x/lib"),
-        ("", r"D:\project\old\nut.stp", "y/old"),
-        ("", "packed.stp", "x/asm"),
-    ];
-    let stubs = (1..)
-        .zip(cases)
-        .map(|(index, (folder, name, _))| stub(index * 10, "part", folder, name));
-    let mut files = vec![("x/asm/top.stp", step(&stubs.collect::<Vec<_>>()))];
-    let others = [
-        "bolt.stp",
-        "nut.stp",
-        "x/asm/bolt.stp",
-        "x/asm/packed.stpZ",
-        "x/lib/bolt.stp",
-        "x/lib/nut.stp",
-        "x/my lib/bolt.stp",
-        "y/lib/bolt.stp",
-        "y/old/nut.stp",
-    ];
-    files.extend(others.map(|path| (path, step(&[part(10, path)]))));
-    let found = import(&files).rows(
-        "SELECT substr(product_id, 1, length(product_id) - length(part.file) - 1)
-         FROM report_external_references AS reference
-         LEFT JOIN report_parts AS part ON part.file_id = resolved_file_id ORDER BY reference._id",
-    );
-    assert_eq!(found, json!(cases.map(|(_, _, folder)| [folder])));
-}
-
-#[test]
-fn an_absolute_location_beats_a_namesake_beside_the_file() {
-    let scratch = Scratch::new();
-    let far = scratch
-        .write("far/bolt.stp", step(&[part(10, "far")]))
-        .canonicalize()
-        .unwrap();
-    scratch.write("near/bolt.stp", step(&[part(10, "near")]));
-    let location = format!("file://{}", far.display());
-    scratch.write(
-        "near/top.stp",
-        step(&[
-            part(10, "top"),
-            stub(20, "bolt", "", &location),
-            usage(100, 10, 20),
-        ]),
-    );
-    scratch.run(&["import", DB, "near", "far", "--schema", "core"]);
-    assert_eq!(
-        scratch.rows("SELECT path FROM report_bom WHERE level = 1"),
-        json!([["top/far"]])
     );
 }
 
@@ -270,10 +196,176 @@ fn the_bom_follows_every_way_of_naming_a_file() {
 }
 
 #[test]
-fn a_statement_can_name_the_bom_four_times() {
-    let sql = format!(
-        "SELECT {}",
-        ["(SELECT count(*) FROM report_bom)"; 4].join(", ")
+fn components_keep_the_ids_that_their_assembly_gives_them() {
+    let top = [
+        part(10, "frame"),
+        stub(20, "rail", "", "rail.stp"),
+        stub(30, "post", "", "post.stp"),
+        stub(40, "spare post", "", "post.stp"),
+        usage(100, 10, 20),
+        usage(101, 10, 30),
+        usage(102, 10, 40),
+    ];
+    let scratch = import(&[
+        ("frame.stp", step(&top)),
+        ("post.stp", step(&[part(10, "Part1")])),
+        (
+            "rail.stp",
+            step(&[part(10, "Part1"), part(20, "pin"), usage(100, 10, 20)]),
+        ),
+    ]);
+    assert_eq!(
+        scratch.rows("SELECT path, parent_id, product_id, name, defined_id, file FROM report_bom"),
+        json!([
+            ["frame", null, "frame", "frame", "frame", "frame.stp"],
+            ["frame/rail", "frame", "rail", "rail", "Part1", "rail.stp"],
+            ["frame/rail/pin", "rail", "pin", "pin", "pin", "rail.stp"],
+            ["frame/post", "frame", "post", "post", "Part1", "post.stp"],
+            [
+                "frame/spare post",
+                "frame",
+                "spare post",
+                "spare post",
+                "Part1",
+                "post.stp"
+            ],
+        ])
     );
-    assert_eq!(samples().rows(&sql), json!([[13, 13, 13, 13]]));
+    assert_eq!(
+        scratch.rows("SELECT product_id FROM report_bom_flat WHERE is_leaf ORDER BY 1"),
+        json!([["pin"], ["post"], ["spare post"]])
+    );
+}
+
+#[test]
+fn the_parts_list_sums_over_the_tree_and_the_links_keep_to_one_level() {
+    let scratch = one_file(&[
+        part(10, "top"),
+        part(20, "sub"),
+        part(30, "bolt"),
+        part(40, "glue"),
+        part(50, "bolt"),
+        usage(100, 10, 20),
+        usage(101, 10, 20),
+        usage(102, 20, 30),
+        usage(103, 10, 30),
+        usage(104, 20, 40),
+        usage(105, 10, 40),
+        usage(106, 10, 50),
+        "#107=QUANTIFIED_ASSEMBLY_COMPONENT_USAGE('','','',#10,#40,$,#110);
+         #110=MEASURE_WITH_UNIT(DESCRIPTIVE_MEASURE('as required'),$);"
+            .into(),
+    ]);
+    assert_eq!(
+        scratch.rows(
+            "SELECT root_id, product_id, total_quantity, is_leaf FROM report_bom_flat ORDER BY _id"
+        ),
+        json!([
+            ["top", "top", 1, 0],
+            ["top", "sub", 2, 0],
+            ["top", "bolt", 3, 1],
+            ["top", "glue", null, 1],
+            ["top", "bolt", 1, 1],
+        ])
+    );
+    assert_eq!(
+        scratch.rows(
+            "SELECT parent_id, product_id, quantity FROM report_bom_links ORDER BY parent, child"
+        ),
+        json!([
+            ["top", "sub", 2],
+            ["top", "bolt", 1],
+            ["top", "glue", null],
+            ["top", "bolt", 1],
+            ["sub", "bolt", 1],
+            ["sub", "glue", 1],
+        ])
+    );
+}
+
+/// A root above `levels` pairs of parts, each of which uses both of the next pair.
+fn doubling(levels: u32) -> Vec<String> {
+    let pair = |level: u32| [level * 100, level * 100 + 10];
+    let mut instances = vec![part(10, "root"), usage(20, 10, 100), usage(21, 10, 110)];
+    for level in 1..=levels {
+        for at in pair(level) {
+            instances.push(part(at, &format!("P{at}")));
+            if level < levels {
+                let [left, right] = pair(level + 1);
+                instances.extend([usage(at + 4, at, left), usage(at + 5, at, right)]);
+            }
+        }
+    }
+    instances
+}
+
+fn failure(scratch: &Scratch, sql: &str) -> String {
+    let first = scratch.connect().query_row(sql, [], |_| Ok(()));
+    first.unwrap_err().to_string()
+}
+
+#[test]
+fn a_tree_past_the_limit_fails_with_advice_and_spares_the_others() {
+    let scratch = import(&[
+        ("huge.stp", step(&doubling(60))),
+        ("small.stp", step(&doubling(3))),
+    ]);
+    for view in ["report_bom", "report_bom_flat", "report_occurrences"] {
+        // A filter that no row passes must not hide the failure either.
+        let message = failure(
+            &scratch,
+            &format!("SELECT count(*) FROM {view} WHERE product_id = 'none'"),
+        );
+        assert!(
+            message.contains("#10 in huge.stp") && message.contains("report_bom_links"),
+            "{message}"
+        );
+        let small =
+            format!("SELECT count(DISTINCT product_id) FROM {view} WHERE root_file = 'small.stp'");
+        assert_eq!(scratch.rows(&small), json!([[7]]), "{view}");
+    }
+    assert_eq!(
+        scratch.rows("SELECT count(*) FROM report_bom_links WHERE file = 'huge.stp'"),
+        json!([[2 + 59 * 4]])
+    );
+    assert!(
+        scratch
+            .fail(&["report", DB, "bom"])
+            .contains("report_bom_links")
+    );
+}
+
+/// The cycle keeps the quick count from telling, so the walk itself must stop.
+#[test]
+fn a_tree_with_a_cycle_meets_the_limit_too() {
+    let scratch = one_file(&[doubling(250).concat(), usage(30, 25_000, 100)]);
+    assert!(failure(&scratch, "SELECT count(*) FROM report_bom").contains("too large to expand"));
+}
+
+#[test]
+fn a_statement_can_name_each_report_as_often_as_the_manual_says() {
+    let scratch = samples();
+    let most = [
+        (
+            9,
+            &[
+                "parts",
+                "bom_links",
+                "properties",
+                "tolerances",
+                "dimensions",
+                "external_references",
+            ][..],
+        ),
+        (6, &["shapes", "annotated_faces"]),
+        (4, &["bom", "faces"]),
+        (2, &["bom_flat", "occurrences"]),
+    ];
+    for (times, names) in most {
+        for name in names {
+            let count = format!("(SELECT count(*) > 0 FROM report_{name})");
+            let sql = format!("SELECT {}", vec![count; times].join(" + "));
+            assert_eq!(scratch.rows(&sql), json!([[times]]), "{name}");
+        }
+    }
 }

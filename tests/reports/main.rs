@@ -3,11 +3,15 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod annotations;
 mod availability;
 mod bom;
 mod command;
-mod contents;
 mod ifc;
+mod occurrences;
+mod properties;
+mod references;
+mod shapes;
 mod speed;
 
 use rusqlite::Connection;
@@ -36,6 +40,34 @@ fn part(at: u32, id: &str) -> String {
 fn usage(at: u32, parent: u32, child: u32) -> String {
     format!("#{at}=NEXT_ASSEMBLY_USAGE_OCCURRENCE('{at}','','',#{parent},#{child},$);\n")
 }
+
+/// A part that is defined in another file, as the CAx-IF recommends. It takes the numbers up to `at + 7`.
+fn stub(at: u32, id: &str, folder: &str, name: &str) -> String {
+    let [file, source, assignment, reference] = [at + 4, at + 5, at + 6, at + 7];
+    let [folder, name] = [folder, name].map(|text| text.replace('\\', r"\\"));
+    part(at, id)
+        + &format!(
+            "#{file}=DOCUMENT_FILE('','',$,#6,'',$);#{source}=EXTERNAL_SOURCE(IDENTIFIER('{folder}'));\n\
+             #{assignment}=APPLIED_EXTERNAL_IDENTIFICATION_ASSIGNMENT('{name}',#7,#{source},(#{file}));\n\
+             #{reference}=APPLIED_DOCUMENT_REFERENCE(#{file},'',(#{at}));\n"
+        )
+}
+
+/// Gives the part `at` the representation `#at + 8`.
+fn shape(at: u32, items: &str, context: u32) -> String {
+    let [shape, representation, link] = [at + 3, at + 8, at + 9];
+    format!(
+        "#{representation}=SHAPE_REPRESENTATION('',({items}),#{context});\
+         #{link}=SHAPE_DEFINITION_REPRESENTATION(#{shape},#{representation});\n"
+    )
+}
+
+/// The unit `#9000`, and the context `#9003`.
+const INCHES: &str = "
+#9000=(CONVERSION_BASED_UNIT('INCH',#9001)LENGTH_UNIT()NAMED_UNIT(#9002));
+#9001=LENGTH_MEASURE_WITH_UNIT(LENGTH_MEASURE(25.4),#4);#9002=DIMENSIONAL_EXPONENTS(1.,0.,0.,0.,0.,0.,0.);
+#9003=(GEOMETRIC_REPRESENTATION_CONTEXT(3)GLOBAL_UNIT_ASSIGNED_CONTEXT((#9000))REPRESENTATION_CONTEXT('',''));
+";
 
 fn step(instances: &[String]) -> String {
     part21(&(CONTEXTS.to_owned() + &instances.concat()))

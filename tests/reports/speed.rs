@@ -5,18 +5,26 @@ use std::process::Command;
 use rusqlite::StatementStatus;
 
 use crate::common::{DB, Scratch, corpus, project};
+use crate::{part, step, stub, usage};
 
-/// Copies of the samples, each in its own folder, with this many points of geometry beside them.
-fn copies(count: usize, points: usize) -> Scratch {
+/// Projects that hold copies of the samples, each with this many loose points. Each also has an
+/// assembly whose part lies in another folder, under the name that it has in every other project.
+fn projects(count: usize, points: usize) -> Scratch {
     let read = |name| std::fs::read_to_string(project(&format!("samples/{name}"))).unwrap();
     let points: String = (1000..1000 + points)
         .map(|at| format!("#{at}=CARTESIAN_POINT('',(0.,0.,0.));\n"))
         .collect();
+    let frame = [
+        part(10, "frame"),
+        stub(20, "rail", "", "rail.stp"),
+        usage(100, 10, 20),
+    ];
     let scratch = Scratch::new();
     for copy in 0..count {
         for name in [
             "gearbox.step",
             "motor.step",
+            "conveyor/roller.step",
             "modules/analysis_assignment_mim.stp",
         ] {
             scratch.write(
@@ -24,15 +32,20 @@ fn copies(count: usize, points: usize) -> Scratch {
                 read(name).replacen("\nDATA;\n", &format!("\nDATA;\n{points}"), 1),
             );
         }
+        scratch.write(&format!("in/{copy}/z/asm/frame.stp"), step(&frame));
+        scratch.write(
+            &format!("in/{copy}/z/parts/rail.stp"),
+            step(&[part(10, "rail")]),
+        );
     }
     scratch.run(&["import", DB, "in", "--schema", "core"]);
     scratch
 }
 
-fn bundled_steps(scratch: &Scratch, report: &str) -> u32 {
+fn bundled_steps(scratch: &Scratch, source: &str) -> u32 {
     let connection = scratch.connect();
     let mut statement = connection
-        .prepare(&format!("SELECT * FROM {report}"))
+        .prepare(&format!("SELECT * FROM {source}"))
         .unwrap();
     assert!(
         statement
@@ -41,7 +54,7 @@ fn bundled_steps(scratch: &Scratch, report: &str) -> u32 {
             .map(Result::unwrap)
             .count()
             > 0,
-        "{report}"
+        "{source}"
     );
     statement
         .get_status(StatementStatus::VmStep)
@@ -49,11 +62,11 @@ fn bundled_steps(scratch: &Scratch, report: &str) -> u32 {
         .unwrap()
 }
 
-fn stock_steps(scratch: &Scratch, report: &str) -> u32 {
+fn stock_steps(scratch: &Scratch, source: &str) -> u32 {
     let output = Command::new("sqlite3")
         .args(["-cmd", ".stats vmstep"])
         .arg(scratch.path(DB))
-        .arg(format!("SELECT * FROM {report}"))
+        .arg(format!("SELECT * FROM {source}"))
         .output()
         .unwrap();
     assert!(
@@ -71,36 +84,96 @@ fn stock_steps(scratch: &Scratch, report: &str) -> u32 {
         .unwrap()
 }
 
-fn assert_linear_and_blind_to_geometry(steps: fn(&Scratch, &str) -> u32) {
-    let [few, many, detailed] = [copies(4, 0), copies(24, 0), copies(4, 500)];
-    for name in [
-        "parts",
-        "bom",
-        "properties",
-        "tolerances",
-        "dimensions",
-        "external_references",
-        "analyses",
-    ] {
-        let [few, many, detailed] =
-            [&few, &many, &detailed].map(|scratch| steps(scratch, &format!("report_{name}")));
+const OF_ONE_FILE: [&str; 8] = [
+    "parts",
+    "bom_links",
+    "shapes",
+    "faces",
+    "properties",
+    "tolerances",
+    "dimensions",
+    "annotated_faces",
+];
+const OTHERS: [&str; 5] = [
+    "bom",
+    "bom_flat",
+    "occurrences",
+    "external_references",
+    "analyses",
+];
+
+const JOINS: [&str; 9] = [
+    "report_bom JOIN report_parts USING (file_id, product_id)",
+    "report_bom AS a JOIN report_bom AS b USING (root_file_id, path)",
+    "report_bom_flat JOIN report_shapes USING (_id)",
+    "report_bom_links AS a JOIN report_bom_links AS b ON b.parent = a.child",
+    "report_occurrences JOIN report_shapes USING (_id)",
+    "report_shapes JOIN report_faces ON definition = report_shapes._id",
+    "report_properties AS a JOIN report_properties AS b USING (file_id, product_id, property, name)",
+    "report_parts LEFT JOIN report_properties USING (file_id, product_id)",
+    "report_tolerances JOIN report_annotated_faces USING (_id) JOIN report_faces ON report_faces._id = face",
+];
+
+fn assert_plans(steps: fn(&Scratch, &str) -> u32) {
+    let [few, many, detailed] = [projects(2, 0), projects(12, 0), projects(2, 300)];
+    let assert_linear = |source: &str| {
+        let (few, many) = (steps(&few, source), steps(&many, source));
         assert!(
-            many < few * 13 / 2,
-            "{name}: {few} steps, and {many} for six times the files"
+            many < few * 25 / 4,
+            "{source}: {few} steps, and {many} for six times the files"
         );
-        assert_eq!(detailed, few, "{name}");
+    };
+    for name in OF_ONE_FILE.iter().chain(&OTHERS) {
+        let view = format!("report_{name}");
+        assert_linear(&view);
+        assert_eq!(steps(&detailed, &view), steps(&few, &view), "{view}");
+    }
+    JOINS.into_iter().for_each(assert_linear);
+
+    // The first project has the same ids in both databases.
+    for name in OF_ONE_FILE {
+        let columns = if name == "bom_links" {
+            &["file_id"][..]
+        } else {
+            &["file_id", "_id"]
+        };
+        for column in columns {
+            let first = few.rows(&format!("SELECT min({column}) FROM report_{name}"));
+            let source = format!("report_{name} WHERE {column} = {}", first[0][0]);
+            let (few, many) = (steps(&few, &source), steps(&many, &source));
+            assert!(
+                many < few + 10,
+                "{source}: {few} steps, and {many} among more files"
+            );
+        }
+    }
+}
+
+/// Small inputs hide a nested loop among the other steps, so this looks at the plan itself.
+#[test]
+fn a_report_that_is_joined_to_itself_gets_an_index() {
+    let scratch = projects(1, 0);
+    for name in OF_ONE_FILE.iter().chain(&OTHERS) {
+        let plan = scratch.rows(&format!(
+            "EXPLAIN QUERY PLAN SELECT * FROM report_{name} AS a JOIN report_{name} AS b USING (file_id)"
+        ));
+        let mut outermost = plan.as_array().unwrap().iter().filter(|step| step[1] == 0);
+        assert!(
+            outermost.any(|step| step[3].to_string().contains("AUTOMATIC")),
+            "{name}"
+        );
     }
 }
 
 #[test]
-fn work_grows_with_the_files_and_not_with_their_geometry() {
-    assert_linear_and_blind_to_geometry(bundled_steps);
+fn work_grows_with_the_rows_that_are_asked_for() {
+    assert_plans(bundled_steps);
 }
 
 /// An older SQLite plans otherwise. A machine that has the corpus has `sqlite3` too.
 #[test]
 fn work_grows_likewise_in_the_systems_sqlite() {
     if corpus("").is_some() {
-        assert_linear_and_blind_to_geometry(stock_steps);
+        assert_plans(stock_steps);
     }
 }

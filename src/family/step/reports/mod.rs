@@ -2,8 +2,9 @@
 //!
 //! Two habits keep the queries quick, whatever a user joins them to:
 //!
-//! - A report is a SELECT DISTINCT or an aggregate. SQLite then works it out once for a join and
-//!   indexes the result, and still moves a filter on `file_id` or `_id` inside.
+//! - A report is a SELECT DISTINCT. SQLite then works it out once for a join and indexes the
+//!   result, and still moves a filter on `file_id` or `_id` inside. Sums are taken by windows,
+//!   since SQLite 3.40 expects too few rows of a GROUP BY to index them.
 //! - `json_each((SELECT ...))` serves as a lateral join: the subquery runs once for each row to
 //!   its left, and may yield several rows or several values.
 

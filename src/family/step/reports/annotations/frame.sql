@@ -28,6 +28,8 @@ FROM (
     UNION
     SELECT 3, 0, {modifier_symbol}, NULL, '' FROM json_each(known.value) AS modifier
     UNION
+    SELECT 3, 0, ' all over', NULL, '' FROM product_definition_shape WHERE _id = tolerance.toleranced_shape_aspect
+    UNION
     SELECT 4, detail.key, detail.value ->> 0, detail.value ->> 1, ''
     FROM tolerance_zone__defining_tolerance AS zoned
     CROSS JOIN tolerance_zone_definition AS definition ON definition.zone = zoned._id

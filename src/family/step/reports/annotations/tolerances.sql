@@ -34,8 +34,6 @@ CROSS JOIN json_each(json_object({kind}, (
     UNION ALL
     SELECT 'between' FROM between_shape_aspect WHERE _id = tolerance.toleranced_shape_aspect
     UNION ALL
-    SELECT 'all_over' FROM product_definition_shape WHERE _id = tolerance.toleranced_shape_aspect
-    UNION ALL
     SELECT attribute_value FROM geometric_tolerance_auxiliary_classification WHERE described_item = tolerance._id
   )
 ))) AS known

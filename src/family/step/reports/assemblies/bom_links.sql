@@ -6,12 +6,14 @@ SELECT DISTINCT
   CASE WHEN unit NOT NULL THEN (SELECT symbol FROM _unit WHERE _id = link.unit) END AS unit,
   (SELECT name FROM _definition WHERE _id = child) AS name,
   (SELECT revision FROM _definition WHERE _id = child) AS revision,
-  parent, CAST(child AS INTEGER) AS child, file_id
+  parent,
+  CAST(child AS INTEGER) AS child,
+  file_id
 FROM (
-  SELECT
+  SELECT DISTINCT
     _file.name AS file, _file.id AS file_id, parent, child, unit,
-    iif(count(quantity) = count(*), sum(quantity), NULL) AS quantity
+    iif(max(quantity IS NULL) OVER alike, NULL, sum(quantity) OVER alike) AS quantity
   FROM _file
   CROSS JOIN _usage ON _usage._id BETWEEN base AND last_id
-  GROUP BY _file.id, _file.name, parent, child, unit
+  WINDOW alike AS (PARTITION BY _file.id, _file.name, parent, child, unit)
 ) AS link

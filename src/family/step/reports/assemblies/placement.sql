@@ -2,7 +2,7 @@ WITH written AS MATERIALIZED (
   -- A usage has a frame in the component and one in the parent. It moves the first onto the second.
   -- An operator is a single frame, and the other is then the origin.
   SELECT
-    source._id, side.key AS is_parent,
+    CAST(source._id AS INTEGER) AS _id, side.key AS is_parent,
     CASE
       WHEN side.value IS NULL THEN '[0]'
       WHEN coalesce(operator.scale, 1) = 1 THEN origin.coordinates
@@ -72,7 +72,7 @@ paired AS MATERIALIZED (
   WINDOW pair AS (PARTITION BY _id ORDER BY is_parent)
 )
 SELECT
-  CAST(_id AS INTEGER) AS _id,
+  _id,
   ox - (xx * cox + yx * coy + zx * coz) AS x,
   oy - (xy * cox + yy * coy + zy * coz) AS y,
   oz - (xz * cox + yz * coy + zz * coz) AS z,

@@ -13,10 +13,12 @@ above (node, ancestor, is_start) AS (
   LEFT JOIN link ON link.child = ancestor
   WHERE ancestor >= node
 )
-SELECT node AS _id
-FROM above
-WHERE NOT is_start
-GROUP BY node
--- A root has nothing above it, or is the first member of a cycle that hangs from no other root.
-HAVING (count(ancestor) = 0 OR count(ancestor) = count(*) AND min(ancestor) = node)
-  AND (SELECT is_product FROM _definition_role WHERE _id = node)
+SELECT DISTINCT node AS _id
+FROM (
+  -- A root has nothing above it, or is the first member of a cycle that hangs from no other root.
+  SELECT node, count(ancestor) OVER climb = 0 OR min(coalesce(ancestor, -1)) OVER climb = node AS is_top
+  FROM above
+  WHERE NOT is_start
+  WINDOW climb AS (PARTITION BY node)
+)
+WHERE is_top AND (SELECT is_product FROM _definition_role WHERE _id = node)

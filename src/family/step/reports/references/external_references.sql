@@ -1,4 +1,3 @@
-WITH reference AS MATERIALIZED (SELECT * FROM _resolved_reference)
 SELECT DISTINCT
   _file.name AS file,
   kind,
@@ -17,8 +16,8 @@ SELECT DISTINCT
   CASE WHEN target.id NOT NULL THEN 'resolved' WHEN names_exchange_file THEN 'missing' ELSE 'outside' END AS status,
   role,
   _id,
-  _file.id AS file_id,
+  file_id,
   target.id AS resolved_file_id
-FROM reference
+FROM _resolved_reference AS reference
 CROSS JOIN _file ON _file.id = reference.file_id
 LEFT JOIN _file AS target ON target.id = reference.resolved_file_id

@@ -1,6 +1,5 @@
-WITH reference AS MATERIALIZED (SELECT * FROM _reference),
-located AS MATERIALIZED (
-  SELECT
+WITH located AS (
+  SELECT DISTINCT
     reference.*,
     _file.id AS file_id,
     rtrim(path, replace(replace(path, '\', ''), '/', '')) AS written_folder,
@@ -39,10 +38,10 @@ located AS MATERIALIZED (
       )) AS given
       WHERE (given.value LIKE '%.%' OR instr(lower(given.value), '%2e')) AND length(given.value) < 4096
     ) AS locations
-  FROM reference
+  FROM _reference AS reference
   CROSS JOIN _file ON base = (SELECT max(base) FROM _file WHERE base <= reference._id)
 )
-SELECT
+SELECT DISTINCT
   file_id, _id, kind, item, source, external_id, role,
   locations LIKE '%.stp%' OR locations LIKE '%.step%' OR locations LIKE '%.p21%' OR locations LIKE '%.ifc%'
     AS names_exchange_file,

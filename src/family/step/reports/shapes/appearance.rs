@@ -8,6 +8,7 @@ pub(super) static COLOUR: View = View {
     query: Query::Text(include_str!("colour.sql")),
     uses: &[],
     inputs: &[
+        ("assembly_component_usage", &[]),
         ("colour_rgb", &["red", "green", "blue"]),
         ("context_dependent_over_riding_styled_item", &[]),
         (
@@ -20,6 +21,11 @@ pub(super) static COLOUR: View = View {
         ("pre_defined_item", &["name"]),
         ("presentation_style_assignment__styles", &["target"]),
         ("presentation_style_by_context", &["style_context"]),
+        ("property_definition", &["definition"]),
+        (
+            "property_definition_representation",
+            &["definition", "used_representation"],
+        ),
         ("styled_item__item", &["target"]),
         ("styled_item__styles", &["target"]),
         ("surface_side_style__styles", &["target"]),

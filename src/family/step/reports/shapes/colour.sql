@@ -33,8 +33,12 @@ WHERE coalesce(rgb._id, named._id) NOT NULL
   -- These colour one occurrence in an assembly, and not the part.
   AND NOT EXISTS (SELECT 1 FROM context_dependent_over_riding_styled_item WHERE _id = styled._id)
   AND NOT EXISTS (
-    SELECT 1 FROM presentation_style_by_context AS chosen
-    CROSS JOIN context_dependent_shape_representation AS placed
+    SELECT 1
+    FROM presentation_style_by_context AS chosen
+    LEFT JOIN property_definition_representation AS link ON link.used_representation = chosen.style_context
+    LEFT JOIN property_definition AS shape ON shape._id = link.definition
+    LEFT JOIN assembly_component_usage AS occurrence ON occurrence._id = shape.definition
+    LEFT JOIN context_dependent_shape_representation AS placed
       ON placed._id = chosen.style_context OR placed.representation_relation = chosen.style_context
-    WHERE chosen._id = assignment.target
+    WHERE chosen._id = assignment.target AND coalesce(occurrence._id, placed._id) NOT NULL
   )
