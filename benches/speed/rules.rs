@@ -44,7 +44,7 @@ pub fn run(bench: &Bench) -> Result<()> {
             source.file_name().unwrap_or_default().display()
         );
         let mut smaller = None;
-        for size in [4, 40] {
+        for size in [2, 20] {
             let file = inputs::repeated(bench, &source, size)?;
             let ([_, check], size) = (import_and_check(bench, &file, &schema)?, megabytes(&file)?);
             let peak = memory(checking(bench))?;

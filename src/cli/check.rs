@@ -167,7 +167,7 @@ fn remarks(args: &Arguments, summary: &RuleSummary) {
     }
     if summary.caused_by_damage > 0 {
         note(format_args!(
-            "left out {} that rest on values which are missing or broken under {schema}",
+            "left out {} caused by broken references, unknown entities or values that do not fit {schema}",
             counted(summary.caused_by_damage, "rule violation")
         ));
     }

@@ -61,7 +61,7 @@ fn declarations(mapping: &Mapping, is_wanted: impl Fn(&str) -> bool) -> BTreeSet
 struct Diagram<'a> {
     mapping: &'a Mapping,
     subject: BTreeSet<Named>,
-    /// Those that are drawn with their attributes.
+    /// The entities and selects that are drawn in full.
     entities: BTreeSet<EntityId>,
     selects: BTreeSet<TypeId>,
     edges: BTreeSet<String>,
@@ -126,7 +126,7 @@ impl Diagram<'_> {
         self.include(target);
     }
 
-    /// Draws a select with its members. An entity appears by its edges alone.
+    /// Draws a select with its members. For an entity it draws nothing, as the edges to it make its box.
     fn include(&mut self, named: Named) {
         let mapping = self.mapping;
         let Named::Type(ty) = named else { return };
@@ -182,7 +182,7 @@ impl Diagram<'_> {
             Some(_) => "link",
             None => table.columns[map.offset].sql_type.name(),
         };
-        // Mermaid would take these for the marks of keys.
+        // Mermaid would read these names as its markers for primary, foreign and unique keys.
         let suffix = if matches!(map.name.as_str(), "pk" | "fk" | "uk") {
             "_"
         } else {

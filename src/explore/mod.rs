@@ -1,4 +1,4 @@
-//! Ways to find one's way round a database and its schema.
+//! Describes and draws a schema, and shows single instances.
 
 mod describe;
 mod diagram;
@@ -10,7 +10,7 @@ use crate::mapping::{Mapping, Shape};
 use crate::resolve::model::{AttributeId, EntityId, Named, Type, TypeId};
 
 impl Mapping {
-    /// The entity or type that an attribute holds one or more of. Aliases of lists are seen through.
+    /// The entity or type that an attribute holds. For an aggregate, it is that of the innermost elements.
     fn named_type(&self, attribute: AttributeId) -> Option<Named> {
         let mut ty = &self.model[attribute].ty;
         while let Shape::Aggregate(aggregate) = self.shape(ty) {
@@ -31,7 +31,7 @@ impl Mapping {
         })
     }
 
-    /// Whether a type only leads to others: a select, or an alias of a select or an entity.
+    /// Whether a type is a select, or an alias of a select or of an entity.
     fn is_select(&self, ty: TypeId) -> bool {
         matches!(self.shape_of(ty), Shape::Select(_) | Shape::Entity(_))
     }

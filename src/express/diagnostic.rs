@@ -89,7 +89,7 @@ impl Diagnostic {
         &self.message
     }
 
-    /// What might put it right, or how it came about. Several hints take a line each.
+    /// How to correct it, or why it arose. Several hints take a line each.
     pub fn hint(&self) -> Option<&str> {
         self.hint.as_deref()
     }

@@ -5,7 +5,7 @@ use memchr::{memchr, memchr2};
 use super::Span;
 use super::token::{Kind, Token};
 
-/// A copy is a bookmark, which is how the parser looks ahead.
+/// The parser looks ahead by copying it.
 #[derive(Clone, Copy)]
 pub(super) struct Lexer<'a> {
     text: &'a str,

@@ -18,8 +18,6 @@ pub(crate) use diagnostic::{Mistake, Mistakes};
 pub(crate) use parser::{Detail, MAX_NESTING};
 pub(crate) use text::{MAX_SOURCE_BYTES, SchemaText, Span};
 
-pub(crate) type Source = SchemaText;
-
 use lexer::Lexer;
 use token::Kind;
 

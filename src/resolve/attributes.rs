@@ -12,7 +12,7 @@ use super::resolver::Resolver;
 use crate::express::{Mistake, ast};
 use crate::suggest::closest;
 
-/// What an attribute's name leads back to.
+/// The kind of attribute that a name refers to.
 #[derive(Clone, Copy)]
 enum Origin {
     Explicit(AttributeId),
@@ -138,7 +138,7 @@ impl<'a> Attributes<'_, 'a> {
     ) {
         let attribute = match self.inherit(id, name) {
             Some(Origin::Explicit(attribute)) => attribute,
-            // Deriving a synonym anew does not take the original out of the file.
+            // Redeclaring a synonym as derived leaves the original attribute explicit.
             Some(Origin::Synonym(attribute)) if !derived => attribute,
             _ => return,
         };
@@ -242,7 +242,7 @@ impl<'a> Attributes<'_, 'a> {
         id: EntityId,
         syntax: &ast::UniqueRule,
     ) -> Option<UniqueRule> {
-        // Every name is looked up, and so checked, even if an earlier one rules the rule out.
+        // Every name is looked up, and so checked, even if an earlier one is not explicit.
         let origins: Vec<_> = syntax
             .attributes
             .iter()

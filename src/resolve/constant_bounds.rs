@@ -4,7 +4,7 @@ use super::load::ModuleId;
 use super::scope::Scopes;
 use crate::express::ast::{self, Expression, Operator, UnaryOperator};
 
-/// Constants may be defined in a circle, or each as twice the last, so the work is rationed.
+/// Constants may be defined in a circle, or each as twice the last, so the number of steps is limited.
 const MAX_STEPS: u32 = 256;
 
 /// The value of `expression`, if it is simple enough and fits.

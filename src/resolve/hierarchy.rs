@@ -11,7 +11,7 @@ pub(super) struct Hierarchy {
     pub entities: Vec<Entity>,
     /// Every entity, after its supertypes.
     pub order: Vec<EntityId>,
-    /// By entity, whether a mistake cost it a supertype, so that missing attributes are no surprise.
+    /// By entity, whether one of its supertypes failed to resolve. Its missing attributes are then not reported.
     pub is_broken: Vec<bool>,
 }
 

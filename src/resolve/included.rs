@@ -128,8 +128,8 @@ impl Interfaced {
         found
     }
 
-    /// Whether `id` comes along though nothing names it: a global rule once all the entities that
-    /// it is FOR are there, and an extension once a type that it extends is.
+    /// Whether `id` is included although nothing names it. A global rule is, once all the entities
+    /// that it is FOR are included. So is an extension, once a type that it extends is.
     ///
     /// The standard asks for an extension to be interfaced by name. ISO's own long forms do not.
     fn comes_unnamed(&self, scopes: &Scopes, id: DeclarationId) -> bool {

@@ -8,14 +8,14 @@ use super::scope::{DeclarationId, Lookup, Scopes};
 use crate::express::{Mistake, Mistakes, SchemaError, ast};
 use crate::suggest::closest;
 
-/// After a mistake it carries on with a stand-in, to find the mistakes that are independent of it.
+/// After a mistake it carries on with a placeholder, so that one run reports all independent mistakes.
 pub(super) struct Resolver<'a> {
     pub scopes: &'a Scopes<'a>,
     pub included: &'a Included<'a>,
     mistakes: Mistakes,
 }
 
-/// What may stand in some place.
+/// The kinds of declaration that a name may refer to.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Wanted {
     Entity,

@@ -42,7 +42,7 @@ struct Binding<'a> {
     interface: Option<ast::InterfaceKind>,
 }
 
-/// How a schema comes to see a binding. The nearer hides the farther.
+/// How a schema sees a binding. Of two bindings with one name, the earlier variant hides the later.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Distance {
     Declared,
@@ -150,7 +150,7 @@ impl<'a> Scopes<'a> {
             .map(|binding| (binding.name, binding.target))
     }
 
-    /// A schema that declares `name`, whoever sees it.
+    /// A schema that declares `name`, whether or not it is interfaced.
     pub(super) fn declarer(&self, name: &str) -> Option<&'a str> {
         let binding = self
             .bindings

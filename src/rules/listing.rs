@@ -4,7 +4,7 @@ use super::eval::{Evaluator, with_stack};
 use super::program::{AttributeKind, Program, RuleId, Selector};
 use crate::mapping::{Mapping, Relation, snake_case};
 use crate::reader::RecordReader;
-use crate::resolve::model::{AttributeId, EntityId, Named, TypeId};
+use crate::resolve::model::{EntityId, Named, TypeId};
 use crate::{Diagnostic, Error, Result, Schema, suggest};
 
 impl Schema {
@@ -87,8 +87,6 @@ impl Listing {
 pub(crate) struct DerivedValue {
     /// In snake case.
     pub name: String,
-    /// The explicit attribute that it redeclares, for which Part 21 writes `*`.
-    pub attribute: Option<AttributeId>,
     /// The value, cut short if it is long, or else why there is none.
     pub text: String,
 }
@@ -103,28 +101,25 @@ pub(crate) fn derived_values(
         return Ok(Vec::new());
     };
     let mut program = Program::compile(schema)?;
-    let derived: Vec<_> = (program.derived_attributes(&record.ty.entities).into_iter())
-        .map(|(entity, it)| (Selector::within(entity, it.name), program.explicit(it)))
+    let derived = program.derived_attributes(&record.ty.entities).into_iter();
+    let selectors: Vec<_> = derived
+        .map(|(entity, it)| Selector::within(entity, it.name))
         .collect();
-    let derived: Vec<_> = derived
+    let selectors: Vec<_> = selectors
         .into_iter()
-        .map(|(it, explicit)| (program.add_selector(it), explicit))
+        .map(|it| program.add_selector(it))
         .collect();
     let mut evaluator = Evaluator::new(&program, reader);
-    let describe = |(selector, attribute)| {
+    let describe = |selector| {
         evaluator.start_at(id)?;
         let text = match with_stack(|| evaluator.attribute_at(id, selector)) {
             Ok(value) => evaluator.show(&value),
             Err(stop) => format!("not evaluated: {}", evaluator.cause(*stop)?),
         };
         let name = snake_case(&program[program[selector].name]);
-        Ok(DerivedValue {
-            name,
-            attribute,
-            text,
-        })
+        Ok(DerivedValue { name, text })
     };
-    derived.into_iter().map(describe).collect()
+    selectors.into_iter().map(describe).collect()
 }
 
 /// The entity or type with this name in EXPRESS or in SQL.

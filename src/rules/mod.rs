@@ -26,4 +26,4 @@ pub(crate) use computed::Computed;
 pub use derive::DerivedTable;
 pub(crate) use derive::{derive_for_files, refresh_after_migration};
 pub(crate) use expressions::{ExpressionError, ExpressionEvaluator, ExpressionId, Expressions};
-pub(crate) use listing::{DerivedValue, Listing, derived_values, find_declaration};
+pub(crate) use listing::{Listing, derived_values, find_declaration};

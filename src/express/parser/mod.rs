@@ -234,7 +234,7 @@ impl Parser<'_> {
             && gap.contains(['\n', '\r'])
             && self.meant(Kind::KEYWORDS).is_none()
         {
-            // The place to mend is the end of the line before.
+            // The semicolon is missing from the end of the line before, so the error points there.
             let end = self.previous.end as usize;
             return self.report(Mistake::new(
                 Span::new(end, end),

@@ -51,8 +51,8 @@ pub struct RuleSummary {
     pub rules: u64,
     /// The text of each rule that was reported, by its name. A message ends with it.
     pub texts: BTreeMap<String, String>,
-    /// How often a rule was FALSE and was not reported, because it read a value that is missing or
-    /// of the wrong kind, a reference to nothing, or an instance of an unknown entity.
+    /// How often a rule was FALSE and was not reported, because it read a value of the wrong kind,
+    /// a reference to nothing, or an instance of an unknown entity.
     pub caused_by_damage: u64,
     /// How many instances are of no entity of the schema, so that no rule applied to them.
     pub instances_outside_schema: u64,

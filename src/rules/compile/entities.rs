@@ -27,6 +27,11 @@ pub(super) fn declare(program: &mut Program, schemas: &Schemas<'_>) {
             unique_rules: Vec::new(),
         });
     }
+    for (id, declaration) in schemas.declarations.all() {
+        if schemas.declarations.in_model(id).is_none() {
+            (schemas.compiler(program, declaration.module)).declare_outside(declaration.syntax);
+        }
+    }
     find_renamed(program);
     // A redeclaration looks into the supertypes, whose lineages are shorter.
     let mut order: Vec<_> = mapping.entity_ids().collect();
@@ -103,6 +108,35 @@ impl Compiler<'_> {
             items,
             rules: Vec::new(),
         });
+    }
+
+    /// A function may name the attributes and items of what the root does not need. No instance
+    /// will have them, but they are no mistake.
+    fn declare_outside(&mut self, syntax: &ast::Declaration) {
+        match &syntax.kind {
+            ast::DeclarationKind::Entity(entity) => {
+                let explicit = entity.explicit.iter().flat_map(|it| &it.names);
+                let derived = entity.derived.iter().map(|it| &it.name);
+                for name in explicit
+                    .chain(derived)
+                    .chain(entity.inverses.iter().map(|it| &it.name))
+                {
+                    let symbol = self.symbol(name.renamed.unwrap_or(name.name));
+                    self.program.attribute_names.insert(symbol);
+                    self.program.outside_attribute_names.insert(symbol);
+                }
+            }
+            ast::DeclarationKind::Type(ast::DefinedType {
+                underlying: ast::UnderlyingType::Constructed(ty),
+                ..
+            }) if ty.kind == ast::ConstructedKind::Enumeration => {
+                for &item in &ty.items {
+                    let symbol = self.symbol(item);
+                    self.program.items.entry(symbol).or_default();
+                }
+            }
+            _ => {}
+        }
     }
 
     fn declare_attributes(&mut self, entity: EntityId, syntax: &ast::Entity) {

@@ -155,13 +155,12 @@ impl Compiler<'_> {
                 self.constructor(name, entity, arguments),
                 Declared::Entity(entity),
             ),
-            None if self.declared_by_name(name).is_some() || self.is_outside_model(name) => {
-                let message = format!(
-                    "`{}` is not a function, or an entity of the schema",
-                    self.text(name)
-                );
-                untyped(self.faulty(name, message))
-            }
+            // Only a function that the root does not need can construct such an entity.
+            None if self.is_outside_model(name) => constant(Value::Indeterminate),
+            None if self.declared_by_name(name).is_some() => untyped(self.faulty(
+                name,
+                format!("`{}` is a type, not a function", self.text(name)),
+            )),
             None => untyped(Expr::Faulty(self.unknown("function", name))),
         }
     }

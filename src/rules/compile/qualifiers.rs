@@ -33,6 +33,9 @@ impl Compiler<'_> {
         if let (Some(symbol), Some(Meaning::Type(_))) = (local, self.meanings(ty).next()) {
             return Some(constant(Value::Item(symbol, Tag::NONE)));
         }
+        if self.is_outside_model(ty) && self.known_name(ty).is_none() {
+            return Some(constant(Value::Item(self.symbol(item), Tag::NONE)));
+        }
         let Named::Type(named) = self.named(ty)? else {
             return None;
         };
@@ -149,7 +152,8 @@ impl Compiler<'_> {
     fn may_have(&self, entity: EntityId, name: Symbol) -> bool {
         let mapping = &self.program.mapping;
         let mut subtypes = mapping.entity_ids().filter(|&it| mapping.is_a(it, entity));
-        subtypes.any(|subtype| self.program.attribute(subtype, name).is_some())
+        self.program.outside_attribute_names.contains(&name)
+            || subtypes.any(|subtype| self.program.attribute(subtype, name).is_some())
     }
 
     fn no_attribute(&self, entity: EntityId, name: ast::Name) -> Mistake {

@@ -8,12 +8,14 @@ use rustc_hash::FxHashSet;
 
 use super::format::format;
 use super::{Evaluated, Evaluator};
-use crate::resolve::model::AggregateKind;
 use crate::rules::program::Builtin;
 use crate::rules::value::{Aggregate, Logical, Value};
 
 impl Evaluator<'_, '_> {
     pub(super) fn builtin_of_one(&mut self, builtin: Builtin, value: &Value) -> Evaluated {
+        if let Value::Text(..) = value {
+            self.spend(value.size().values as usize)?;
+        }
         let aggregate = value.as_aggregate();
         let maths = |function: fn(f64) -> f64| value.as_real().map(function).map(Value::real);
         let result = match builtin {
@@ -73,7 +75,7 @@ impl Evaluator<'_, '_> {
                 match role.as_text().map(|text| (text, self.program.role(text))) {
                     Some(("", _)) => Some(self.used_in(used, None)?),
                     Some((_, Some(role))) => Some(self.used_in(used, Some(role))?),
-                    _ => Some(Value::collection(AggregateKind::Bag, Vec::new())),
+                    _ => Some(self.empty_bag.clone()),
                 }
             }
             (Builtin::ValueIn, [aggregate, value]) => {

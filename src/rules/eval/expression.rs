@@ -130,8 +130,7 @@ impl Evaluator<'_, '_> {
     fn call_builtin(&mut self, builtin: Builtin, arguments: &[Expr]) -> Evaluated {
         match (builtin, arguments) {
             (Builtin::SizeOf, [Expr::Population(entity)]) if self.notes.is_none() => {
-                let cursor = self.walk_population(*entity)?;
-                Ok(Value::integer(self.population.count(&cursor)))
+                Ok(Value::integer(self.walk_population(*entity)?.count))
             }
             (Builtin::Nvl, [value, substitute]) => match self.evaluate(value)? {
                 Value::Indeterminate => self.evaluate(substitute),

@@ -66,13 +66,9 @@ impl Evaluator<'_, '_> {
             &self.program.mapping.model[slot.attribute].ty,
             slot.location,
         );
-        let may_be_unset = slot.is_optional || slot.is_derived;
         let record = self.reader.get(id)?;
         match record.as_deref().and_then(|record| location.read(record)) {
-            None | Some(Datum::Unset | Datum::Derived) => {
-                self.has_read_damage |= !may_be_unset;
-                Ok(Value::Indeterminate)
-            }
+            None | Some(Datum::Unset | Datum::Derived) => Ok(Value::Indeterminate),
             Some(datum @ (Datum::Aggregate(_) | Datum::Typed(_)))
                 if datum.items().len() > LONG_LIST =>
             {
@@ -106,10 +102,11 @@ impl Evaluator<'_, '_> {
     /// USEDIN. An instance counts once for each attribute by which it uses `used`.
     pub(super) fn used_in(&mut self, used: &Value, role: Option<Role>) -> Evaluated {
         self.with_referrers(used, role, Subject::UsedIn(role), |it, id, referrers| {
-            Ok(Value::collection(
-                AggregateKind::Bag,
-                it.users(id, referrers, role, false)?,
-            ))
+            let users = it.users(id, referrers, role, false)?;
+            Ok(match users.is_empty() {
+                true => it.empty_bag.clone(),
+                false => Value::collection(AggregateKind::Bag, users),
+            })
         })
     }
 

@@ -25,7 +25,6 @@ pub(in crate::rules) struct Layout {
 pub(in crate::rules) struct Slot {
     pub attribute: AttributeId,
     pub is_derived: bool,
-    pub(super) is_optional: bool,
     pub(super) location: Location,
 }
 
@@ -272,7 +271,6 @@ impl<'a> Layouts<'a> {
             Slot {
                 attribute,
                 is_derived: declared.derived,
-                is_optional: declared.optional,
                 location: locate(attribute),
             }
         };

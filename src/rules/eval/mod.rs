@@ -24,6 +24,7 @@ use super::value::{LayoutId, Logical, Tag, Value};
 use crate::Error;
 use crate::database::files::File;
 use crate::reader::RecordReader;
+use crate::resolve::model::AggregateKind;
 use layout::Layouts;
 use memo::{Key, Memo, Subject};
 use notes::Notes;
@@ -85,9 +86,12 @@ pub(super) struct Evaluator<'a, 'r> {
     file: Option<&'a File>,
     max_steps: u64,
     max_values: u64,
-    /// Whether the result so far rests on a value that is broken in the file.
+    /// Whether the result so far rests on a reference to nothing, a value of the wrong kind or an
+    /// unknown entity. Such damage is a structural problem, and is reported as one.
     has_read_damage: bool,
     memo: Memo,
+    /// What USEDIN gives most often, shared to spare an allocation each time.
+    empty_bag: Value,
     constants: FxHashMap<RoutineId, Value>,
     /// The results of constant expressions, by site.
     once: Vec<Option<Value>>,
@@ -138,6 +142,7 @@ impl<'a, 'r> Evaluator<'a, 'r> {
             max_values: BASE_VALUES,
             has_read_damage: false,
             memo: Memo::default(),
+            empty_bag: Value::collection(AggregateKind::Bag, Vec::new()),
             constants: FxHashMap::default(),
             once: vec![None; program.sites as usize],
             type_tests: FxHashMap::default(),

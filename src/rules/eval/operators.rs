@@ -18,9 +18,12 @@ impl Evaluator<'_, '_> {
             Operator::Less | Operator::LessEqual | Operator::Greater | Operator::GreaterEqual => {
                 self.order(&left, operator, &right)?
             }
-            Operator::In => right
-                .as_aggregate()
-                .map_or(Logical::Unknown, |it| it.has(&left)),
+            Operator::In => match right.as_aggregate() {
+                Some(aggregate) => self
+                    .spend(aggregate.search_cost())
+                    .map(|()| aggregate.has(&left))?,
+                None => Logical::Unknown,
+            },
             Operator::Like => self.like(&left, &right)?,
             Operator::And => left.truth().min(right.truth()),
             Operator::Or => left.truth().max(right.truth()),
@@ -90,11 +93,12 @@ impl Evaluator<'_, '_> {
     }
 
     fn union(&mut self, mut left: Rc<Aggregate>, right: Value) -> Evaluated {
-        self.spend(if Rc::strong_count(&left) > 1 {
+        let copying = if Rc::strong_count(&left) > 1 {
             left.len()
         } else {
-            1
-        })?;
+            0
+        };
+        self.spend(1 + copying + if left.is_set() { left.search_cost() } else { 0 })?;
         match &right {
             Value::Aggregate(other, _) if !left.takes_as_element(other) => {
                 self.spend(other.len())?;

@@ -1,5 +1,9 @@
 //! The instances of a file, by layout.
 
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::collections::binary_heap::PeekMut;
+
 use super::{Evaluated, Evaluator};
 use crate::resolve::model::EntityId;
 use crate::rules::value::{LayoutId, Value};
@@ -21,12 +25,23 @@ struct Members {
     count: usize,
 }
 
-/// A place in a walk through the instances of an entity.
+/// A place in a walk through the instances of an entity. It goes in the order of their ids, so
+/// that each part of the file is read once.
 pub(super) struct Cursor {
-    /// The layouts still to be walked, with the current one last.
-    layouts: Vec<LayoutId>,
-    offset: usize,
-    id: i64,
+    /// For each layout, its next id and where the gap after that starts.
+    next: BinaryHeap<Reverse<(i64, u32, usize)>>,
+    pub count: usize,
+}
+
+impl Members {
+    /// The id that follows `id`, given where its gap starts, and where the gap after it does.
+    fn after(&self, id: i64, offset: usize) -> Option<(i64, usize)> {
+        let rest = &self.gaps[offset..];
+        let last = rest.iter().position(|byte| byte & 0x80 == 0)?;
+        let bytes = rest[..=last].iter().rev();
+        let gap = bytes.fold(0, |gap: u64, byte| gap << 7 | u64::from(byte & 0x7f));
+        Some((id.wrapping_add(gap as i64), offset + last + 1))
+    }
 }
 
 impl Population {
@@ -46,29 +61,14 @@ impl Population {
         (members.last_id, members.count) = (id, members.count + 1);
     }
 
-    pub(super) fn count(&self, cursor: &Cursor) -> usize {
-        cursor
-            .layouts
-            .iter()
-            .map(|it| self.by_layout[it.0 as usize].count)
-            .sum()
-    }
-
     pub(super) fn next(&self, cursor: &mut Cursor) -> Option<Value> {
-        loop {
-            let layout = *cursor.layouts.last()?;
-            let rest = &self.by_layout[layout.0 as usize].gaps[cursor.offset..];
-            let Some(last) = rest.iter().position(|byte| byte & 0x80 == 0) else {
-                cursor.layouts.pop();
-                (cursor.offset, cursor.id) = (0, 0);
-                continue;
-            };
-            let bytes = rest[..=last].iter().rev();
-            let gap = bytes.fold(0, |gap: u64, byte| gap << 7 | u64::from(byte & 0x7f));
-            (cursor.offset, cursor.id) =
-                (cursor.offset + last + 1, cursor.id.wrapping_add(gap as i64));
-            return Some(Value::Stored(cursor.id, layout));
+        let mut first = cursor.next.peek_mut()?;
+        let Reverse((id, layout, offset)) = *first;
+        match self.by_layout[layout as usize].after(id, offset) {
+            Some((next, offset)) => *first = Reverse((next, layout, offset)),
+            None => _ = PeekMut::pop(first),
         }
+        Some(Value::Stored(id, LayoutId(layout)))
     }
 }
 
@@ -77,15 +77,15 @@ impl Evaluator<'_, '_> {
         if !self.population.is_whole && !self.population.looked_up.contains(&entity) {
             self.look_up_population(entity)?;
         }
-        let all = (0..self.population.by_layout.len() as u32)
-            .rev()
-            .map(LayoutId);
+        let all = (0..).zip(&self.population.by_layout);
+        let wanted = all.filter(|&(layout, _)| self.layouts[LayoutId(layout)].is_a(entity));
+        let start = |(layout, members): (u32, &Members)| {
+            let (id, offset) = members.after(0, 0)?;
+            Some(Reverse((id, layout, offset)))
+        };
         Ok(Cursor {
-            layouts: all
-                .filter(|&layout| self.layouts[layout].is_a(entity))
-                .collect(),
-            offset: 0,
-            id: 0,
+            count: wanted.clone().map(|(_, members)| members.count).sum(),
+            next: wanted.filter_map(start).collect(),
         })
     }
 
@@ -105,12 +105,4 @@ impl Evaluator<'_, '_> {
         self.population.looked_up.push(entity);
         Ok(())
     }
-}
-
-/// Puts instances that were gathered layout by layout in the order of their file.
-pub(super) fn sort_by_id(instances: &mut [Value]) {
-    instances.sort_unstable_by_key(|instance| match instance {
-        Value::Stored(id, _) => *id,
-        _ => 0,
-    });
 }

@@ -1,7 +1,6 @@
 //! QUERY, the populations of global rules, and searches along references.
 
 use super::memo::{Key, Subject};
-use super::population::sort_by_id;
 use super::{Evaluated, Evaluator};
 use crate::resolve::model::{AggregateKind, EntityId};
 use crate::rules::program::{Expr, Query, RoutineId};
@@ -12,10 +11,9 @@ impl Evaluator<'_, '_> {
         let key = Key::of_instance(Subject::Population(entity), &Value::Indeterminate);
         let instances = self.remembered(key, |it| {
             let mut cursor = it.walk_population(entity)?;
-            let mut instances = Vec::with_capacity(it.population.count(&cursor));
+            let mut instances = Vec::with_capacity(cursor.count);
             instances.extend(std::iter::from_fn(|| it.population.next(&mut cursor)));
             it.spend(instances.len())?;
-            sort_by_id(&mut instances);
             Ok(Value::collection(AggregateKind::Set, instances))
         })?;
         if self.notes.is_some() {
@@ -24,91 +22,81 @@ impl Evaluator<'_, '_> {
         Ok(instances)
     }
 
-    /// Gives `visit` each element of the query's source, with whether it meets the condition and
-    /// whether that rests on damage, until `visit` returns `false`.
-    ///
-    /// The result is the source, except that a population comes as an empty set and is never built.
+    /// The aggregate that a query selects from. A population is never built, so an empty set stands for it.
+    fn source(&mut self, query: &Query) -> Evaluated {
+        match query.source {
+            Expr::Population(_) => Ok(Value::collection(AggregateKind::Set, Vec::new())),
+            _ => self.evaluate(&query.source),
+        }
+    }
+
+    /// Gives `visit` each element of the query's source if it meets the condition, and else `None`,
+    /// with whether that rests on damage. It stops when `visit` returns `false`.
     fn search(
         &mut self,
         query: &Query,
-        mut visit: impl FnMut(Value, bool, bool) -> bool,
-    ) -> Evaluated {
-        let mut try_element = |it: &mut Self, element: Value| {
-            it.spend(1)?;
-            let notes = it.count_notes();
-            it.stack[it.base + query.slot] = element.clone();
-            let (truth, is_damaged) = it.isolated(|it| it.test(&query.condition))?;
-            if it.notes.is_some() {
-                it.note_element(query, notes, Some(&element).filter(|_| truth.is_true()));
-            }
-            Evaluated::Ok(visit(element, truth.is_true(), is_damaged))
+        source: &Aggregate,
+        mut visit: impl FnMut(Option<Value>, bool) -> bool,
+    ) -> Evaluated<()> {
+        let mut population = match query.source {
+            Expr::Population(entity) => Some(self.walk_population(entity)?),
+            _ => None,
         };
-        if let Expr::Population(entity) = query.source {
-            let mut cursor = self.walk_population(entity)?;
-            while let Some(instance) = self.population.next(&mut cursor) {
-                if !try_element(self, instance)? {
-                    break;
-                }
+        let mut elements = source.iter().cloned();
+        while let Some(element) =
+            (elements.next()).or_else(|| self.population.next(population.as_mut()?))
+        {
+            self.spend(1)?;
+            let notes = self.count_notes();
+            self.stack[self.base + query.slot] = element.clone();
+            let (truth, is_damaged) = self.isolated(|it| it.test(&query.condition))?;
+            let selected = Some(element).filter(|it| truth.is_true() && it.exists());
+            if self.notes.is_some() {
+                self.note_element(query, notes, selected.as_ref());
             }
-            return Ok(Value::collection(AggregateKind::Set, Vec::new()));
-        }
-        let source = self.evaluate(&query.source)?;
-        for element in source.as_aggregate().into_iter().flat_map(|it| it.iter()) {
-            if !try_element(self, element.clone())? {
+            if !visit(selected, is_damaged) {
                 break;
             }
         }
-        Ok(source)
+        Ok(())
     }
 
+    /// An array keeps its indexes, and has `?` for the elements that are left out.
     pub(super) fn query(&mut self, query: &Query) -> Evaluated {
-        let (mut matches, mut positions, mut count, mut has_read_damage) =
-            (Vec::new(), Vec::new(), 0, false);
-        let is_population = matches!(query.source, Expr::Population(_));
-        let source = self.search(query, |element, is_match, is_damaged| {
-            if is_match && element.exists() {
-                matches.push(element);
-                positions.extend((!is_population).then_some(count));
-            }
-            (count, has_read_damage) = (count + 1, has_read_damage | is_damaged);
+        let Value::Aggregate(source, _) = self.source(query)? else {
+            return Ok(Value::Indeterminate);
+        };
+        let (mut elements, mut has_read_damage) = (Vec::new(), false);
+        self.search(query, &source, |selected, is_damaged| {
+            elements.extend(selected.or(source.is_array().then_some(Value::Indeterminate)));
+            has_read_damage |= is_damaged;
             true
         })?;
         self.has_read_damage |= has_read_damage;
-        let Some(source) = source.as_aggregate() else {
-            return Ok(Value::Indeterminate);
-        };
-        if is_population {
-            sort_by_id(&mut matches);
+        let mut result = Aggregate::new(source.kind, elements);
+        if source.is_array() {
+            result.bounds = source.bounds;
         }
-        if !source.is_array() {
-            return Ok(Aggregate::new(source.kind, matches).into());
-        }
-        // An array keeps its indexes, and has `?` for the elements that are left out.
-        let mut array = Aggregate::new(source.kind, vec![Value::Indeterminate; count]);
-        array.bounds = source.bounds;
-        for (position, element) in positions.into_iter().zip(matches) {
-            array.replace(position, element);
-        }
-        Ok(array.into())
+        Ok(result.into())
     }
 
     /// One sound match decides it, whatever damage the other elements have.
     pub(super) fn any(&mut self, query: &Query) -> Evaluated<Logical> {
-        let (mut has_match, mut has_sound_match, mut has_read_damage) = (false, false, false);
+        let (source, mut has_read_damage) = self.isolated(|it| it.source(query))?;
+        let Some(source) = source.as_aggregate() else {
+            self.has_read_damage |= has_read_damage;
+            return Ok(Logical::Unknown);
+        };
+        let (mut has_match, mut has_sound_match) = (source.is_array() && !source.is_empty(), false);
         let wants_all = self.notes.is_some();
-        let (source, is_source_damaged) = self.isolated(|it| {
-            it.search(query, |element, is_match, is_damaged| {
-                has_match |= is_match && element.exists();
-                has_sound_match |= is_match && element.exists() && !is_damaged;
-                has_read_damage |= is_damaged;
-                wants_all || !has_sound_match
-            })
+        self.search(query, source, |selected, is_damaged| {
+            has_match |= selected.is_some();
+            has_sound_match |= selected.is_some() && !is_damaged;
+            has_read_damage |= is_damaged;
+            wants_all || !has_sound_match
         })?;
-        self.has_read_damage |= !has_sound_match && (has_read_damage || is_source_damaged);
-        Ok(source
-            .as_aggregate()
-            .map(|it| has_match || (it.is_array() && !it.is_empty()))
-            .into())
+        self.has_read_damage |= has_read_damage && !has_sound_match;
+        Ok(has_match.into())
     }
 
     /// A depth-first search, which finds values in the order in which the recursive function would.

@@ -119,12 +119,21 @@ impl Aggregate {
         }
         let mut found = Logical::False;
         for element in &self.elements {
-            found = found.max(element.same(value));
-            if found.is_true() {
-                break;
+            match element.same(value) {
+                Logical::True => return Logical::True,
+                Logical::Unknown => found = Logical::Unknown,
+                Logical::False => {}
             }
         }
         found
+    }
+
+    /// About how many steps [`Self::has`] takes.
+    pub fn search_cost(&self) -> usize {
+        match self.index.get() {
+            Some(index) if !index.is_partial => 0,
+            _ => self.len() / SHORT,
+        }
     }
 
     fn index(&self) -> Option<&Index> {
@@ -267,6 +276,7 @@ impl Aggregate {
 impl Deref for Aggregate {
     type Target = [Value];
 
+    #[inline]
     fn deref(&self) -> &[Value] {
         &self.elements
     }

@@ -236,9 +236,16 @@ impl Value {
     }
 
     /// Instance equality, `:=:`. Values of unlike kinds, as a select may hold, are unequal.
+    #[inline]
     pub fn same(&self, other: &Self) -> Logical {
         match (self, other) {
-            (Self::Stored(a, _), Self::Stored(b, _)) => a == b,
+            (Self::Stored(a, _), Self::Stored(b, _)) => (a == b).into(),
+            _ => self.same_unless_stored(other),
+        }
+    }
+
+    fn same_unless_stored(&self, other: &Self) -> Logical {
+        match (self, other) {
             (Self::Indeterminate, _) | (_, Self::Indeterminate) => return Logical::Unknown,
             (Self::Logical(a, _), Self::Logical(b, _)) => a == b,
             (Self::Integer(a, _), Self::Integer(b, _)) => a == b,
