@@ -20,9 +20,10 @@
 //! The modules follow the pipeline:
 //!
 //! ```text
-//! EXPRESS text -> express -> resolve -> mapping -> sql -> DDL, loaders, migrate
-//!                                          |
-//! Part 21 bytes -> part21 ------------> codec -> import -> database -> export, check, reports, explore
+//! EXPRESS text -> express -> resolve -> mapping -> sql, reports
+//!                                          |          |
+//! Part 21 bytes -> part21 -> codec -> import ---> database -> reader -> check, rules, explore,
+//!                                                                       export, migrate, compare
 //! ```
 
 mod check;

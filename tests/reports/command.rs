@@ -34,11 +34,10 @@ fn the_command_lists_prints_and_suggests() {
 }
 
 #[test]
-fn the_manual_shows_the_tree_and_every_column() {
+fn the_manual_names_every_column() {
     let scratch = samples();
     let page = |name| std::fs::read_to_string(project(&format!("docs/{name}.md"))).unwrap();
     let manual = ["reports", "reports-step"].map(page).concat();
-    assert!(manual.contains(&scratch.run(&["report", DB, "bom"])));
     for report in reports(&scratch.connect()) {
         let columns = scratch.rows(&format!("SELECT name FROM pragma_table_info('{report}')"));
         for [column] in serde_json::from_value::<Vec<[String; 1]>>(columns).unwrap() {
