@@ -88,6 +88,7 @@ fn the_commands_in_the_docs_print_what_is_shown() {
         "docs/mapping.md",
         "docs/migrations.md",
         "docs/real-files.md",
+        "docs/rules.md",
         "docs/schemas.md",
     ] {
         follow(page);
