@@ -77,10 +77,10 @@ def import_files(
 
 
 def check(
-    database: StrPath, *, rules: bool = False, schema: StrPath | None = None, save: bool = False
+    database: StrPath, *, rules: bool = False, schema: StrPath | None = None, include: Folders = (), save: bool = False
 ) -> list[Problem]:
     """Returns the problems of a database or a Part 21 file. Finding some is not an error."""
-    outcome = call("check", database, format="json", rules=rules, schema=schema, save=save)
+    outcome = call("check", database, format="json", rules=rules, schema=schema, include=include, save=save)
     try:
         problems = json.loads(outcome.stdout)["problems"]
     except json.JSONDecodeError:
@@ -92,9 +92,33 @@ def check(
     return _records(Problem, problems)
 
 
-def compare(old: StrPath, new: StrPath, *, schema: StrPath | None = None) -> list[Change]:
+def compare(
+    old: StrPath,
+    new: StrPath,
+    *,
+    schema: StrPath | None = None,
+    new_schema: StrPath | None = None,
+    include: Folders = (),
+    old_file: str | None = None,
+    new_file: str | None = None,
+    tolerance: float | None = None,
+    relative_tolerance: float | None = None,
+) -> list[Change]:
     """Returns what changed between two revisions, each a Part 21 file or a database."""
-    return _records(Change, json.loads(call("compare", old, new, format="json", schema=schema).checked().stdout))
+    outcome = call(
+        "compare",
+        old,
+        new,
+        format="json",
+        schema=schema,
+        new_schema=new_schema,
+        include=include,
+        old_file=old_file,
+        new_file=new_file,
+        tolerance=tolerance,
+        relative_tolerance=relative_tolerance,
+    )
+    return _records(Change, json.loads(outcome.checked().stdout))
 
 
 def migrate(

@@ -72,13 +72,15 @@ def start(arguments: Sequence[StrPath]) -> Outcome:
     return Outcome(process.returncode, process.stdout.decode(errors="replace"), process.stderr.decode(errors="replace"))
 
 
-def call(command: str, *paths: StrPath, **options: StrPath | Iterable[StrPath] | bool | None) -> Outcome:
+def call(command: str, *paths: StrPath, **options: StrPath | Iterable[StrPath] | bool | float | None) -> Outcome:
     """Runs a subcommand. `dry_run=True` is `--dry-run`, and a list repeats its flag."""
     flags = []
     for name, value in options.items():
         flag = "--" + name.replace("_", "-")
-        if value is True:
-            flags.append(flag)
+        if isinstance(value, bool):
+            flags += [flag] if value else []
+        elif isinstance(value, int | float):
+            flags.append(f"{flag}={value}")
         elif isinstance(value, str | os.PathLike):
             flags.append(f"{flag}={os.fspath(value)}")
         elif value:

@@ -53,7 +53,7 @@ def test_check_returns_the_problems(notes: Path) -> None:
 def test_compare_returns_the_changes() -> None:
     Path("renamed.step").write_text(Path("samples/motor.step").read_text().replace("'Stator'", "'Coil'"))
     assert stepdb.compare("samples/motor.step", "samples/motor.step") == []
-    changes = stepdb.compare("samples/motor.step", "renamed.step")
+    changes = stepdb.compare("samples/motor.step", "renamed.step", tolerance=0.01, relative_tolerance=0)
     assert ("changed", "MT-510", "Stator", "Coil") in [(it.change, it.key, it.old, it.new) for it in changes]
 
 
