@@ -8,17 +8,20 @@ use rustc_hash::FxHashMap;
 use super::value::is_word;
 use crate::terminal::printable;
 
+/// Spreadsheets save a table with any of these.
+const SEPARATORS: [char; 3] = [',', ';', '\t'];
+
 /// A table of short entity names, for [`Import::short_names`](crate::Import::short_names).
 ///
-/// Each line has a long name, a comma and its short name. Further columns, blank lines and lines
-/// that start with `#` are passed over.
+/// Each line has a long name, a comma and its short name. A heading, further columns, blank lines
+/// and lines that start with `#` are passed over.
 ///
 /// ```
 /// let names = stepdb::ShortNames::parse("names.csv", "CARTESIAN_POINT,CRTPNT\n")?;
 /// let import = stepdb::Import::new("parts.db").short_names(names);
 /// # Ok::<(), stepdb::ShortNamesError>(())
 /// ```
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Clone)]
 pub struct ShortNames {
     /// The long names of each short one, in upper case. Tables that span schemas may have several.
     long_names: FxHashMap<String, Vec<String>>,
@@ -57,30 +60,28 @@ impl ShortNames {
 
     /// Reads the table in `text`. Errors call it `name`.
     pub fn parse(name: &str, text: &str) -> Result<Self, ShortNamesError> {
-        let mut table = Self::default();
-        for (line, row) in (1..).zip(text.lines().map(str::trim)) {
-            if row.is_empty() || row.starts_with('#') {
-                continue;
-            }
-            let mut fields = row.split(',').map(|field| field.trim().trim_matches('"'));
-            let mut next_name = || {
-                fields
-                    .next()
-                    .filter(|it| is_word(it))
-                    .map(str::to_ascii_uppercase)
-            };
-            let (Some(long), Some(short)) = (next_name(), next_name()) else {
-                return Err(ShortNamesError::Syntax {
-                    file: name.to_owned(),
-                    line,
-                });
-            };
-            let known = table.long_names.entry(short).or_default();
+        let text = text.replace("\r\n", "\n");
+        let mut rows = (1..)
+            .zip(text.split(['\n', '\r']).map(str::trim))
+            .filter(|(_, row)| !row.starts_with('#') && !row.trim_matches(SEPARATORS).is_empty())
+            .peekable();
+        let heading = rows.next_if(|(_, row)| names_in(row).is_none());
+        let error = |line| ShortNamesError::Syntax {
+            file: name.to_owned(),
+            line,
+        };
+        if rows.peek().is_none() {
+            return Err(error(heading.map_or(1, |(line, _)| line)));
+        }
+        let mut long_names = FxHashMap::<_, Vec<_>>::default();
+        for (line, row) in rows {
+            let (long, short) = names_in(row).ok_or_else(|| error(line))?;
+            let known = long_names.entry(short).or_default();
             if !known.contains(&long) {
                 known.push(long);
             }
         }
-        Ok(table)
+        Ok(Self { long_names })
     }
 
     /// The short names that have one meaning under a schema. An entity's own name always wins.
@@ -98,6 +99,15 @@ impl ShortNames {
         });
         Expansions(meanings.collect())
     }
+}
+
+/// The long and the short name in a row of the table.
+fn names_in(row: &str) -> Option<(String, String)> {
+    let mut names = row.split(SEPARATORS).map(|field| {
+        let name = field.trim().trim_matches('"');
+        is_word(name).then(|| name.to_ascii_uppercase())
+    });
+    Some((names.next()??, names.next()??))
 }
 
 /// The long name for each short one.

@@ -5,7 +5,7 @@ use serde_json::json;
 use crate::common::{DB, part21};
 use crate::prepared;
 
-const TABLE: &str = "\u{FEFF}# long, short\r\ncoated,CTDX\r\n\r\n\"STAMPED\", STMPD ,remark\r\nITEM,ITM\r\nTAG,TG\r\nLABEL,TG\r\nGAUGE,TAG\r\n";
+const TABLE: &str = "\u{FEFF}long name,short name\r\n# a remark\r\ncoated;CTDX\r,\r\n\"STAMPED\", STMPD ,remark\r\nITEM\tITM\r\nTAG,TG\r\nLABEL,TG\r\nGAUGE,TAG\r\n";
 const INSTANCES: &str = "#2=(ctdx(.T.)ITM('TG',(#1,#3))STMPD(\"0\"));\n#1=TG('a');\n#3=TAG('b');";
 
 #[test]
