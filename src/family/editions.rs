@@ -7,13 +7,6 @@ pub(crate) const CORE: &str = "core";
 /// The short name of the schema that, once installed, reads STEP files from CAD in place of [`CORE`].
 pub(crate) const FULL_MECHANICAL: &str = "ap242";
 
-/// The two standards whose entities stepdb knows by name.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Family {
-    Step,
-    Ifc,
-}
-
 /// A schema under any of its names. Releases that share a SCHEMA name are one edition here.
 /// Those of IFC are ordered by age.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -110,19 +103,6 @@ impl Edition {
         };
         let found = NAMES.iter().find(|(_, names)| names.iter().any(matches));
         found.map(|&(edition, _)| edition)
-    }
-
-    /// The first known edition among the strings of a file's FILE_SCHEMA.
-    pub fn of_file(declared: &[String]) -> Option<Self> {
-        plain_names(declared).iter().find_map(|name| Self::of(name))
-    }
-
-    pub fn family(self) -> Family {
-        if self >= Self::Ifc2x2 {
-            Family::Ifc
-        } else {
-            Family::Step
-        }
     }
 
     /// The edition that also reads this one's files, as the two agree on the order of attributes.

@@ -61,7 +61,7 @@ impl<'a> Import<'a> {
                 replace: false,
                 encoding: None,
                 short_names: None,
-                takes_any_family: false,
+                is_schema_given: false,
             },
             progress: Box::new(|_, _| {}),
             install_schema: Box::new(|_| false),
@@ -85,7 +85,7 @@ impl<'a> Import<'a> {
     /// Uses this schema, whatever the files declare. An existing database must have it already.
     pub fn schema(mut self, schema: Schema) -> Self {
         self.schema = Some(schema);
-        self.settings.takes_any_family = true;
+        self.settings.is_schema_given = true;
         self
     }
 
@@ -220,7 +220,7 @@ impl<'a> Import<'a> {
         let held = version.schema(connection)?;
         match &self.schema {
             Some(given)
-                if self.settings.takes_any_family && given.mapping.model != held.mapping.model =>
+                if self.settings.is_schema_given && given.mapping.model != held.mapping.model =>
             {
                 Err(Error::OtherSchema {
                     held: version.name,

@@ -31,7 +31,8 @@ pub(super) struct Settings {
     pub replace: bool,
     pub encoding: Option<Encoding>,
     pub short_names: Option<ShortNames>,
-    pub takes_any_family: bool,
+    /// Whether the caller chose the schema, in which case files go in whatever they declare.
+    pub is_schema_given: bool,
 }
 
 pub(super) struct ReaderThread<'a> {
@@ -146,7 +147,7 @@ impl<'a> ReaderThread<'a> {
     fn accepted_header(&self, input: &Input) -> Result<Header> {
         let header = first_pass::header(input, self.settings.encoding)?;
         let (declared, schema) = (header.schemas(), &self.mapping.model.name);
-        if self.settings.takes_any_family || editions::belongs(&declared, schema) {
+        if self.settings.is_schema_given || editions::belongs(&declared, schema) {
             return Ok(header);
         }
         Err(Error::OtherFamily {

@@ -117,18 +117,13 @@ fn files_declare_the_name_that_other_programs_know() {
 }
 
 #[test]
-fn every_published_schema_has_an_edition_and_a_family() {
+fn every_published_schema_has_an_edition() {
     for published in PUBLISHED {
-        let family = Edition::of(published.schema_name).map(Edition::family);
-        let is_ifc = published.name.starts_with("ifc");
-        assert_eq!(
-            family,
-            Some(if is_ifc { Family::Ifc } else { Family::Step })
+        assert!(
+            Edition::of(published.schema_name).is_some(),
+            "{}",
+            published.name
         );
     }
-    assert_eq!(
-        Edition::of_file(&["x".into(), "ifc4 {1}".into()]),
-        Some(Edition::Ifc4)
-    );
     assert_eq!(Edition::of("core_legacy"), None);
 }
