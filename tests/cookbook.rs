@@ -12,7 +12,13 @@ fn arguments(line: &str) -> Vec<String> {
         true => project(word),
         false => word.to_owned(),
     };
-    let words = line.strip_prefix("stepdb ").unwrap().split_whitespace();
+    let pieces = line.strip_prefix("stepdb ").unwrap().split('"');
+    let words = pieces
+        .enumerate()
+        .flat_map(|(index, piece)| match index % 2 {
+            0 => piece.split_whitespace().collect(),
+            _ => vec![piece],
+        });
     words.map(argument).collect()
 }
 
@@ -27,13 +33,18 @@ fn every_question_gets_the_answer_shown() {
             // `check` fails when it finds something, so only the output of a command tells.
             ("sh", script) => {
                 for arguments in script.lines().map(arguments) {
-                    output = String::from_utf8(scratch.attempt(&arguments).stdout).unwrap();
+                    let printed = scratch.attempt(&arguments);
+                    output = String::from_utf8([printed.stdout, printed.stderr].concat()).unwrap();
+                    assert!(!output.contains("error:"), "{output}");
                     database.clone_from(&arguments[1]);
                 }
             }
             ("sql", query) => output = scratch.run(&["query", &database, query]),
             ("text", _) => {
-                assert!(output.lines().count() > 2, "answer {answers} is empty");
+                assert!(
+                    !output.is_empty() && !output.ends_with("-\n"),
+                    "answer {answers} is empty"
+                );
                 *block = format!("text\n{}", std::mem::take(&mut output));
                 answers += 1;
             }

@@ -15,8 +15,11 @@ FROM _root AS root
 CROSS JOIN _file AS root_file ON base = (SELECT max(base) FROM _file WHERE base <= root._id)
 CROSS JOIN json_each(CASE WHEN ({least_rows}) > {limit} THEN {too_large} ELSE (
   -- Taking the deepest row first lists each assembly just before its components. `named` is the
-  -- definition that the assembly knows, and `node` the one that its stubs lead to.
-  WITH RECURSIVE tree (level, position, trail, prefix, label, parent, named, node, quantity, total, unit, note) AS NOT MATERIALIZED (
+  -- definition that the assembly knows, and `node` the one that its stubs lead to. Recent releases
+  -- of SQLite would store every row before the limit is tested, were it not for NOT MATERIALIZED.
+  WITH RECURSIVE tree (
+    level, position, trail, prefix, label, parent, named, node, quantity, total, unit, note
+  ) AS NOT MATERIALIZED (
     SELECT -1, 0, '/', '', NULL, NULL, NULL, ~root._id, 1, 1, NULL, 'stub'
     UNION ALL
     SELECT
