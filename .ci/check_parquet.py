@@ -20,8 +20,8 @@ VERSIONS = """SELECT product.id, version.id FROM v_product AS product
     JOIN v_product_definition_formation AS version ON version.of_product = product._id"""
 
 
-def stepdb(*arguments: str | Path) -> None:
-    subprocess.run([sys.argv[1], *arguments], check=True)
+def stepdb(*arguments: str | Path) -> bytes:
+    return subprocess.check_output([sys.argv[1], *arguments])
 
 
 def hashable(value: object) -> object:
@@ -30,11 +30,18 @@ def hashable(value: object) -> object:
 
 def sqlite_rows(database: Path, name: str, types: dict[str, str]) -> Rows:
     """With JSON read wherever Parquet has a list."""
-    cursor = sqlite3.connect(database).execute(f'SELECT * FROM "{name}"')
-    lists = {index for index, column in enumerate(cursor.description) if types[column[0]].endswith("[]")}
+    sql = f'SELECT * FROM "{name}"'
+    if name.startswith("report_"):
+        # Releases of SQLite differ in the last digit of what they compute, so this asks the one that exported.
+        rows = json.loads(stepdb("query", database, sql, "--format", "json"))
+    else:
+        connection = sqlite3.connect(database)
+        connection.row_factory = sqlite3.Row
+        rows = map(dict, connection.execute(sql))
+    lists = {column for column, kind in types.items() if kind.endswith("[]")}
     return Counter(
-        tuple(hashable(json.loads(value)) if index in lists and value else value for index, value in enumerate(row))
-        for row in cursor
+        tuple(hashable(json.loads(value)) if column in lists and value else value for column, value in row.items())
+        for row in rows
     )
 
 
