@@ -16,7 +16,7 @@ const MAX_MODULES: usize = 5_000;
 pub(crate) struct ModuleId(pub usize);
 
 impl ModuleId {
-    pub(super) const ROOT: ModuleId = ModuleId(0);
+    pub(crate) const ROOT: ModuleId = ModuleId(0);
 }
 
 /// A schema that the root needs.

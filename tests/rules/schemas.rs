@@ -160,3 +160,28 @@ fn describe_lists_derived_attributes_and_rules() {
             .contains("size.positive : SELF > 0")
     );
 }
+
+#[test]
+fn interfacing_a_part_of_a_schema_brings_no_false_violations() {
+    let scratch = imported(
+        "ENTITY part; size : REAL; owner : party;
+         WHERE sized : EXISTS(size); owned : 'TEST.FIRM' IN TYPEOF(owner); tagged : SIZEOF(USEDIN(SELF, 'TEST.TAG.ON_PART')) = 1;
+         END_ENTITY;
+         ENTITY unit_part SUBTYPE OF (part); DERIVE SELF\\part.size : REAL := 1.0; END_ENTITY;
+         ENTITY party; END_ENTITY; ENTITY firm SUBTYPE OF (party); staff : INTEGER; END_ENTITY;
+         ENTITY tag; on_part : part; END_ENTITY;",
+        "#1=UNIT_PART(*,#2); #2=FIRM(3); #3=TAG(#1);",
+    );
+    scratch.write(
+        "ours.exp",
+        "SCHEMA ours; USE FROM test (part);
+        RULE r FOR (part); WHERE staffed : part[1].owner\\firm.staff > 5; END_RULE; END_SCHEMA;",
+    );
+    let args = ["--schema", "ours.exp", "-I", "."];
+    assert_eq!(scratch.broken(&args), ["unevaluated_rule r.staffed"]);
+    assert!(
+        scratch.problems(&args)[0]["message"]
+            .to_string()
+            .contains("add it to the list of USE FROM")
+    );
+}

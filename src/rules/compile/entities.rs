@@ -122,7 +122,6 @@ impl Compiler<'_> {
                     .chain(entity.inverses.iter().map(|it| &it.name))
                 {
                     let symbol = self.symbol(name.renamed.unwrap_or(name.name));
-                    self.program.attribute_names.insert(symbol);
                     self.program.outside_attribute_names.insert(symbol);
                 }
             }

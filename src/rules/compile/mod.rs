@@ -188,6 +188,9 @@ impl<'a> Compiler<'a> {
     fn unknown(&mut self, noun: &str, name: ast::Name) -> MistakeId {
         let text = self.text(name);
         let mistake = Mistake::new(name, format!("unknown {noun} `{text}`"));
+        if self.is_not_interfaced(name) {
+            return self.fail(mistake.with_hint("add it to the list of USE FROM"), None);
+        }
         self.fail(mistake, Some(text))
     }
 

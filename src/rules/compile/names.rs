@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use super::Compiler;
 use crate::express::{Mistake, ast};
+use crate::resolve::ModuleId;
 use crate::resolve::model::{self, AggregateKind, EntityId, Named};
 use crate::rules::program::{Declared, DeclaredAggregate, Expr, Place, RoutineId, Variable};
 use crate::rules::value::{Symbol, Value};
@@ -142,11 +143,22 @@ impl<'a> Compiler<'a> {
         }
     }
 
-    /// Whether a schema declares it, but the root does not need it. No instance can be of it.
-    pub(super) fn is_outside_model(&self, name: ast::Name) -> bool {
+    /// Whether a schema declares it, but the root does not need it, so that no instance can be of it.
+    pub(super) fn is_not_interfaced(&self, name: ast::Name) -> bool {
         let is_declared =
             |(schemas, _): (&super::Schemas, _)| schemas.declarations.is_declared(self.text(name));
         self.named(name).is_none() && self.schema.is_some_and(is_declared)
+    }
+
+    /// An interfaced schema has functions that the root does not need, and they may name anything.
+    /// In the root itself, such a name would make a rule hold without a word, so it is a mistake.
+    pub(super) fn may_reach_outside_model(&self) -> bool {
+        self.schema
+            .is_some_and(|(_, module)| module != ModuleId::ROOT)
+    }
+
+    pub(super) fn is_outside_model(&self, name: ast::Name) -> bool {
+        self.may_reach_outside_model() && self.is_not_interfaced(name)
     }
 
     pub(super) fn declared(&mut self, syntax: &ast::Type, kept: KeptBounds) -> Declared {

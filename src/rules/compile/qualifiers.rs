@@ -120,7 +120,9 @@ impl Compiler<'_> {
         is_group: bool,
     ) -> Result<(Step, Declared), MistakeId> {
         let symbol = self.program.symbols.find(self.text(name));
-        let symbol = symbol.filter(|it| self.program.attribute_names.contains(it));
+        let is_outside = self.may_reach_outside_model()
+            && symbol.is_some_and(|it| self.program.outside_attribute_names.contains(&it));
+        let symbol = symbol.filter(|it| is_outside || self.program.attribute_names.contains(it));
         let (symbol, entity) = match (symbol, entity) {
             (None, None) => return Err(self.unknown("attribute", name)),
             (None, Some(entity)) => {
@@ -133,7 +135,7 @@ impl Compiler<'_> {
             if let Some(found) = self.attribute_of(entity, symbol, is_group) {
                 return Ok(found);
             }
-            if !self.may_have(entity, symbol) {
+            if !is_outside && !self.may_have(entity, symbol) {
                 self.warn(self.no_attribute(entity, name));
             }
         }
@@ -152,8 +154,7 @@ impl Compiler<'_> {
     fn may_have(&self, entity: EntityId, name: Symbol) -> bool {
         let mapping = &self.program.mapping;
         let mut subtypes = mapping.entity_ids().filter(|&it| mapping.is_a(it, entity));
-        self.program.outside_attribute_names.contains(&name)
-            || subtypes.any(|subtype| self.program.attribute(subtype, name).is_some())
+        subtypes.any(|subtype| self.program.attribute(subtype, name).is_some())
     }
 
     fn no_attribute(&self, entity: EntityId, name: ast::Name) -> Mistake {

@@ -8,6 +8,7 @@ use rustc_hash::FxHashSet;
 
 use super::format::format;
 use super::{Evaluated, Evaluator};
+use crate::mapping::Mapping;
 use crate::rules::program::Builtin;
 use crate::rules::value::{Aggregate, Logical, Value};
 
@@ -75,7 +76,16 @@ impl Evaluator<'_, '_> {
                 match role.as_text().map(|text| (text, self.program.role(text))) {
                     Some(("", _)) => Some(self.used_in(used, None)?),
                     Some((_, Some(role))) => Some(self.used_in(used, Some(role))?),
-                    _ => Some(self.empty_bag.clone()),
+                    unknown => {
+                        // Users that only the database's schema knows are there, but cannot be found.
+                        let entity = unknown.and_then(|(text, _)| text.split('.').nth(1));
+                        let is_in = |mapping: &Mapping| {
+                            entity.is_some_and(|it| mapping.model.entity_named(it).is_some())
+                        };
+                        self.has_read_damage |=
+                            is_in(self.reader.mapping()) && !is_in(&self.program.mapping);
+                        Some(self.empty_bag.clone())
+                    }
                 }
             }
             (Builtin::ValueIn, [aggregate, value]) => {

@@ -66,9 +66,14 @@ impl Evaluator<'_, '_> {
             &self.program.mapping.model[slot.attribute].ty,
             slot.location,
         );
+        let is_derived = slot.is_derived;
         let record = self.reader.get(id)?;
         match record.as_deref().and_then(|record| location.read(record)) {
-            None | Some(Datum::Unset | Datum::Derived) => Ok(Value::Indeterminate),
+            None | Some(Datum::Unset) => Ok(Value::Indeterminate),
+            Some(Datum::Derived) => {
+                self.has_read_damage |= !is_derived;
+                Ok(Value::Indeterminate)
+            }
             Some(datum @ (Datum::Aggregate(_) | Datum::Typed(_)))
                 if datum.items().len() > LONG_LIST =>
             {

@@ -19,6 +19,8 @@ pub(in crate::rules) struct Layout {
     pub slots: Vec<Slot>,
     /// It has a part that neither schema knows, so that its TYPEOF is incomplete.
     pub is_unknown: bool,
+    /// The entities that the instance has in the database's schema, and that the rules' schema lacks.
+    pub(super) other_entities: Vec<EntityId>,
     accesses: FxHashMap<SelectorId, Access>,
 }
 
@@ -222,9 +224,15 @@ impl<'a> Layouts<'a> {
                 |&it: &AttributeId| other[it].name.eq_ignore_ascii_case(&model[attribute].name);
             stored_under.all_attributes(entity).find(is_namesake)
         };
-        self.add(entities, false, |it| {
+        let id = self.add(entities, false, |it| {
             locate(it).map_or(Location::Nowhere, Location::Attribute)
-        })
+        });
+        let lacking = stored
+            .entities
+            .iter()
+            .filter(|&&it| model.entity_named(&other[it].name).is_none());
+        self.layouts[id.0 as usize].other_entities.extend(lacking);
+        id
     }
 
     /// For what the constructor of an entity makes.
@@ -282,6 +290,7 @@ impl<'a> Layouts<'a> {
             entities,
             slots,
             is_unknown,
+            other_entities: Vec::new(),
             accesses: FxHashMap::default(),
         });
         LayoutId(self.layouts.len() as u32 - 1)

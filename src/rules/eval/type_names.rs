@@ -6,7 +6,7 @@ use std::rc::Rc;
 use super::memo::Subject;
 use super::{Evaluated, Evaluator, TypeKey};
 use crate::resolve::model::{AggregateKind, Named};
-use crate::rules::value::{Logical, Tag, Value};
+use crate::rules::value::{Logical, Prefix, Tag, Text, Value};
 
 impl Evaluator<'_, '_> {
     /// The type of an instance that the schema does not fully know counts as damage.
@@ -70,7 +70,16 @@ impl Evaluator<'_, '_> {
         let qualified = types
             .into_iter()
             .map(|it| Value::Text(Rc::new(program.qualified_name(it, None)), Tag::NONE));
-        let names = qualified.chain(simple_types.iter().map(|&it| Value::text(it)));
+        let others = value
+            .layout()
+            .into_iter()
+            .flat_map(|it| &self.layouts[it].other_entities);
+        let others = others.map(|&entity| {
+            let entity = &self.reader.mapping().model[entity];
+            let name = Text::qualified(&entity.module, &entity.name, Prefix::AnySchema);
+            Value::Text(Rc::new(name), Tag::NONE)
+        });
+        let names = (qualified.chain(others)).chain(simple_types.iter().map(|&it| Value::text(it)));
         let names = Value::collection(AggregateKind::Set, names.collect());
         self.type_names.insert(key, names.clone());
         names

@@ -36,7 +36,7 @@ pub(super) struct Program {
     /// The functions, procedures and constants of all the schemas, for a name that is not in scope.
     pub routines_by_name: FxHashMap<Symbol, RoutineId>,
     pub attribute_names: FxHashSet<Symbol>,
-    /// Those of them that an entity has which some interfaced schema declares and the model lacks.
+    /// Those of the entities that an interfaced schema declares and the model lacks.
     pub outside_attribute_names: FxHashSet<Symbol>,
     /// The items of all enumerations, each with its type if only one has it.
     pub items: FxHashMap<Symbol, Option<TypeId>>,
