@@ -34,7 +34,7 @@ pub fn run(database: &Path, output: &Path, args: &Arguments) -> Result<()> {
         (Some(sql), true) => database.export_selection(sql, file, &mut stdout)?,
         (Some(sql), false) => database.export_selection_to(sql, file, output)?,
     };
-    warn(&summary);
+    warn(&summary, database.schema()?.name());
     note(format_args!(
         "exported {}",
         counted(summary.instances, "instance")
@@ -42,7 +42,8 @@ pub fn run(database: &Path, output: &Path, args: &Arguments) -> Result<()> {
     Ok(())
 }
 
-fn warn(summary: &ExportSummary) {
+/// A file may declare another schema than the database's, so the warning names the one that it breaks.
+fn warn(summary: &ExportSummary, schema: &str) {
     if summary.withheld_values > 0 {
         note(format_args!(
             "warning: not exported: {} that a migration set aside; see _aside",
@@ -64,7 +65,7 @@ fn warn(summary: &ExportSummary) {
             count => format!(", with {}", counted(count, "dangling reference")),
         };
         note(format_args!(
-            "warning: the exported file breaks its schema in {}{dangling}; see `stepdb check`",
+            "warning: the exported file breaks the schema {schema} in {}{dangling}; see `stepdb check`",
             counted(summary.problems, "place")
         ));
         for example in &summary.examples {

@@ -15,7 +15,7 @@ pub struct ExportSummary {
     pub withheld_values: u64,
     /// Whether it carries the original's signature, which does not hold for the new text.
     pub has_stale_signature: bool,
-    /// In how many places the file breaks its schema.
+    /// In how many places the file breaks the database's schema.
     ///
     /// UNIQUE rules, inverse attributes and WHERE rules are left to [`Database::check`](crate::Database::check).
     pub problems: u64,
