@@ -24,12 +24,6 @@ const DUPLEX: Model = Model {
     edit: ["IFCLENGTHMEASURE(2.6", "IFCLENGTHMEASURE(2.7"],
 };
 
-const HOUSE: Model = Model {
-    path: "corpus/ifc/AC20-FZK-Haus.ifc",
-    schema: Some("ifc4"),
-    edit: [",2.7)", ",2.8)"],
-};
-
 const BRACKET: Model = Model {
     path: "corpus/step/as1-oc-214.stp",
     schema: None,
@@ -43,9 +37,7 @@ struct Revisions {
 }
 
 pub fn run(bench: &Bench) -> Result<()> {
-    for model in [&DUPLEX, &HOUSE] {
-        beside_ifcdiff(bench, model)?;
-    }
+    beside_ifcdiff(bench, &DUPLEX)?;
     for model in [&DUPLEX, &BRACKET] {
         at_growing_sizes(bench, model)?;
     }

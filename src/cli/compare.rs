@@ -181,15 +181,18 @@ fn write_text(comparison: &Comparison, out: &mut dyn Write) -> Result<()> {
             counted(others as u64, "change")
         )?,
     }
-    let mut previous = None;
-    for group in changes.chunk_by(|a, b| {
-        (a.kind, &a.key, &a.entity, &a.name) == (b.kind, &b.key, &b.entity, &b.name)
-    }) {
+    let mut previous_kind = None;
+    for group in changes.chunk_by(|a, b| a.kind == ChangeKind::Changed && subject(a) == subject(b))
+    {
         let first = &group[0];
-        if first.aspect.is_some() || previous != Some(first.kind) {
+        if first.kind == ChangeKind::Changed || previous_kind != Some(first.kind) {
             writeln!(out)?;
         }
-        previous = Some(first.kind);
+        previous_kind = Some(first.kind);
+        if first.kind != ChangeKind::Changed && first.key.is_none() {
+            writeln!(out, "{}", printable(&difference(first)))?;
+            continue;
+        }
         let key = first
             .key
             .as_ref()
@@ -200,20 +203,28 @@ fn write_text(comparison: &Comparison, out: &mut dyn Write) -> Result<()> {
             .as_ref()
             .map(|name| format!(" '{name}'"))
             .unwrap_or_default();
-        let heading = format!("{} {}{key}{name}", first.kind, first.entity);
+        writeln!(
+            out,
+            "{} {}",
+            first.kind,
+            printable(&format!("{}{key}{name}", first.entity))
+        )?;
         for change in group {
-            match change.aspect {
-                None => writeln!(out, "{}", printable(&heading))?,
-                Some(aspect) => {
-                    if std::ptr::eq(change, first) {
-                        writeln!(out, "{}", printable(&heading))?;
-                    }
-                    writeln!(out, "  {aspect:14} {}", printable(&difference(change)))?;
-                }
+            if let Some(aspect) = change.aspect {
+                writeln!(out, "  {aspect:14} {}", printable(&difference(change)))?;
             }
         }
     }
     Ok(())
+}
+
+fn subject(change: &DataChange) -> (ChangeKind, Option<&str>, &str, Option<&str>) {
+    (
+        change.kind,
+        change.key.as_deref(),
+        &change.entity,
+        change.name.as_deref(),
+    )
 }
 
 fn difference(change: &DataChange) -> String {

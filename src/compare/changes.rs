@@ -164,60 +164,56 @@ fn of_identifiers(sides: Both<&Side>, objects: &Pairing) -> Vec<Vec<DataChange>>
     let Some((entity, attribute)) = sides.new.graph.profile().identifier else {
         return Vec::new();
     };
-    let identified: Both<Vec<(String, Node)>> =
+    let identifier = |side: &Side, node| side.graph.instances().read(node).get(attribute).clone();
+    let identified: Both<Vec<(u64, Node)>> =
         sides
             .zip(objects.unpaired.as_ref())
             .map(|(side, unpaired)| {
-                let (graph, instances) = (&side.graph, side.graph.instances());
+                let graph = &side.graph;
                 // An object that came may well have a property set just like that of one that went.
                 let fields = unpaired
                     .iter()
                     .flat_map(|&it| graph.content(graph.objects[it].node));
                 let came_or_went: FxHashSet<_> =
                     fields.flat_map(|field| field.value.nodes()).collect();
-                let mut nodes = instances.all(entity);
+                let mut nodes = graph.instances().all(entity);
                 nodes.retain(|node| !graph.is_object(*node) && !came_or_went.contains(node));
-                let identifier = |node| {
-                    instances
-                        .read(node)
-                        .get(attribute)
-                        .text()
-                        .map(str::to_owned)
-                };
                 let mut identified: Vec<_> = nodes
                     .into_iter()
-                    .map(|it| (identifier(it).unwrap_or_default(), it))
+                    .map(|it| (side.digest(&identifier(side, it)).exact, it))
                     .collect();
                 identified.sort_unstable();
                 identified
             });
     let mut pairing = Pairing::new(identified.as_ref().map(Vec::len));
-    pairing.by_key(identified.as_ref(), |all, index| Some(&all[index].0));
+    pairing.by_key(identified.as_ref(), |all, index| Some(all[index].0));
     pairing.pairs.clear();
     pairing.by_key(sides.zip(identified.as_ref()), |(side, all), index| {
         Some(digest_as_written(side, all[index].1))
     });
 
-    let mut by_entity: BTreeMap<&str, (Both<&(String, Node)>, usize)> = BTreeMap::new();
+    let mut by_entity: BTreeMap<&str, (Both<Node>, usize)> = BTreeMap::new();
     for pair in pairing.pairs {
-        let pair = identified
+        let nodes = identified
             .as_ref()
             .zip(pair)
-            .map(|(all, index)| &all[index]);
-        let name = &sides.new.graph.layout(pair.new.1).name;
-        by_entity.entry(name).or_insert((pair, 0)).1 += 1;
+            .map(|(all, index)| all[index].1);
+        let name = &sides.new.graph.layout(nodes.new).name;
+        by_entity.entry(name).or_insert((nodes, 0)).1 += 1;
     }
-    let row = |(first, count): (Both<&(String, Node)>, usize)| {
+    let row = |(first, count): (Both<Node>, usize)| {
         let difference = Difference {
             aspect: Aspect::Attributes,
             field: match count {
                 1 => attribute.to_owned(),
                 _ => format!("{attribute}, and that of {} more", count - 1),
             },
-            values: first.map(|(identifier, _)| Some(identifier.clone())),
-            holders: first.map(|&(_, node)| Some(node)),
+            values: sides
+                .zip(first)
+                .map(|(side, node)| Some(text::value(&side.graph, &identifier(side, node)))),
+            holders: first.map(Some),
         };
-        rows(sides.map(|side| &side.graph), first.new.1, vec![difference])
+        rows(sides.map(|side| &side.graph), first.new, vec![difference])
     };
     by_entity.into_values().map(row).collect()
 }

@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::graph::{Field, Graph, Role};
 use super::hash::{self, mix};
 use super::tolerance::Tolerance;
-use crate::family::compare::{Frame, Node, Object, Order, Value};
+use crate::family::compare::{Aspect, Frame, Node, Object, Order, Value};
 
 /// Within a cycle, instances are told apart by what lies up to this many references away.
 const MOST_ROUNDS: usize = 32;
@@ -151,12 +151,15 @@ impl Digests {
                 self.of_value(graph, &field.value),
             )
         };
-        let is_unit = |field: &&Field<'_>| field.role == Some(Role::Unit);
-        let others = fields.iter().filter(|field| !is_unit(field));
+        // Something in another unit or another colour is still found by its skeleton and mean.
+        let is_incidental = |field: &&Field<'_>| {
+            field.role == Some(Role::Unit) || field.aspect == Some(Aspect::Appearance)
+        };
+        let others = fields.iter().filter(|field| !is_incidental(field));
         let mut digest = Digest::sum(graph.layout(node).name_hash, others.map(part));
-        // One quantity in two units has the same skeleton and mean.
-        for (key, unit) in fields.iter().filter(is_unit).map(part) {
-            digest.exact = digest.exact.wrapping_add(mix(key, unit.exact));
+
+        for (key, incidental) in fields.iter().filter(is_incidental).map(part) {
+            digest.exact = digest.exact.wrapping_add(mix(key, incidental.exact));
         }
         digest
     }

@@ -18,6 +18,7 @@ mod revision;
 mod side;
 mod text;
 mod tolerance;
+mod traits;
 mod walk;
 
 use std::collections::BTreeMap;

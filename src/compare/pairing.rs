@@ -1,15 +1,16 @@
 //! Decides which member of an old set has become which member of a new one.
 
 use std::cmp::Reverse;
-use std::collections::{BTreeSet, VecDeque};
+use std::collections::{BTreeMap, BTreeSet};
 use std::hash::Hash;
 
 use rustc_hash::FxHashMap;
 
 use super::both::Both;
 use super::digest::Digest;
-use super::hash::{self, mix};
+use super::graph::Field;
 use super::side::Side;
+use super::traits::{Traits, Unpointed};
 use crate::family::compare::Value;
 
 /// How far apart the means of two digests can be if their contents agree, with a margin.
@@ -25,15 +26,6 @@ const MOST_HOLDERS: usize = 8;
 pub(super) struct Pairing {
     pub unpaired: Both<Vec<usize>>,
     pub pairs: Vec<Both<usize>>,
-}
-
-/// What a member has in common with others.
-struct Traits {
-    /// Only members of the same group are ever paired.
-    group: u64,
-    entity: u64,
-    /// Hashes of its name and of its parts, each with how much it counts.
-    features: Vec<(u64, u32)>,
 }
 
 impl Pairing {
@@ -58,17 +50,17 @@ impl Pairing {
         if !self.is_open() {
             return;
         }
-        let mut waiting: FxHashMap<K, VecDeque<usize>> = FxHashMap::default();
-        for &new in &self.unpaired.new {
-            if let Some(key) = key(data.new, new) {
-                waiting.entry(key).or_default().push_back(new);
-            }
+        // For each key its first new member, and for each member the next with its key, by rank.
+        let mut first: FxHashMap<K, Option<usize>> = FxHashMap::default();
+        let mut next = vec![None; self.unpaired.new.len()];
+        for (rank, &new) in self.unpaired.new.iter().enumerate().rev() {
+            next[rank] = key(data.new, new).and_then(|key| first.insert(key, Some(rank))?);
         }
         let pair = |&old: &usize| {
-            Some(Both::new(
-                old,
-                waiting.get_mut(&key(data.old, old)?)?.pop_front()?,
-            ))
+            let waiting = first.get_mut(&key(data.old, old)?)?;
+            let rank = (*waiting)?;
+            *waiting = next[rank];
+            Some(Both::new(old, self.unpaired.new[rank]))
         };
         let pairs = self.unpaired.old.iter().filter_map(pair).collect();
         self.add(pairs);
@@ -148,6 +140,13 @@ impl Pairing {
         if !self.is_open() {
             return;
         }
+        if self.unpaired.old.len() + self.unpaired.new.len() > 2 {
+            let unpointed = sides.map(Unpointed::new);
+            self.by_key(
+                unpointed.as_ref().zip(members),
+                |(unpointed, members), it| unpointed.digest(&members[it]),
+            );
+        }
         let traits: Both<FxHashMap<_, _>> =
             (self.unpaired.as_ref().zip(sides.zip(members))).map(|(unpaired, (side, members))| {
                 unpaired
@@ -220,41 +219,26 @@ impl Pairing {
     }
 }
 
-impl Traits {
-    fn of(side: &Side, member: &Value) -> Self {
-        let Some(node) = member.node().filter(|&node| !side.graph.is_object(node)) else {
-            let features = member
-                .items()
-                .iter()
-                .map(|item| (side.digest(item).exact, 1));
-            return Self {
-                group: 0,
-                entity: 0,
-                features: features.collect(),
-            };
-        };
-        let layout = side.graph.layout(node);
-        let label = side.graph.label(node).map(|label| hash::of_text(&label));
-        let mut features = Vec::from_iter(label.map(|label| (label, 4)));
-        for field in side.graph.content(node) {
-            let key = side.key_of(&field);
-            for value in std::iter::once(&field.value).chain(field.value.items()) {
-                let weight = match value {
-                    Value::Text(text) if text.trim().is_empty() => continue,
-                    // Exporters number their usages and items anew, so content outweighs names.
-                    Value::Node(_) | Value::Frame(_) => 8,
-                    _ => 1,
-                };
-                features.push((mix(key, side.digest(value).exact), weight));
-            }
-        }
-        features.sort_unstable();
-        features.dedup();
-        let label = label.filter(|_| layout.is_known_by_label);
-        Self {
-            group: mix(layout.kind, label.unwrap_or(0)),
-            entity: layout.name_hash,
-            features,
-        }
+/// Puts the fields of two instances side by side, in the order of their names. A group has one
+/// attribute of each, or any number of attachments.
+pub(super) fn group_fields<'a>(
+    sides: Both<&Side>,
+    contents: Both<Vec<Field<'a>>>,
+) -> Vec<Both<Vec<Field<'a>>>> {
+    let mut groups: BTreeMap<_, Both<Vec<_>>> = BTreeMap::new();
+    for field in contents.old {
+        groups
+            .entry((field.name, sides.old.key_of(&field)))
+            .or_default()
+            .old
+            .push(field);
     }
+    for field in contents.new {
+        groups
+            .entry((field.name, sides.new.key_of(&field)))
+            .or_default()
+            .new
+            .push(field);
+    }
+    groups.into_values().collect()
 }

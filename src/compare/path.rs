@@ -74,7 +74,10 @@ impl<'a> Paths<'a> {
         let mut first_attribute = None;
         for step in steps.into_iter().rev() {
             let name = match *step {
-                Step::Instance(graph, node) => graph.label(node),
+                // Several exporters write this word where they have no name.
+                Step::Instance(graph, node) => graph
+                    .label(node)
+                    .filter(|it| !it.eq_ignore_ascii_case("none")),
                 Step::Attachment { name, about } => {
                     end.clear();
                     names.extend(about.and_then(|(graph, node)| {

@@ -10,7 +10,7 @@ use crate::family::compare::Profile;
 use crate::family::editions;
 use crate::part21::{self, Header, Input, ParseError, Parser, Reader, Statement, StatementKind};
 use crate::reader::RecordReader;
-use crate::{CompareError, Database, Error, Library, Result, Schema};
+use crate::{CompareError, Database, Error, Library, ReadError, Result, Schema};
 
 /// One side of a comparison: a Part 21 file, or a file that was imported into a database.
 #[derive(Debug, Clone)]
@@ -199,11 +199,7 @@ impl Loader<'_> {
         let mut reader = Reader::open(input, None, false)?;
         while let Some(statement) = reader.next()? {
             match statement.kind {
-                StatementKind::Instance => {
-                    let limit = |kind| input.error(Some(statement.line), kind);
-                    self.add_instance(&statement)?
-                        .map_or(Ok(()), |kind| Err(limit(kind)))?;
-                }
+                StatementKind::Instance => self.add_instance(&statement)?,
                 StatementKind::Stray => self.add_statement(UNREADABLE, None, &statement.text())?,
                 StatementKind::Anchor => self.add_statement(ANCHOR, None, &statement.text())?,
                 StatementKind::Reference => {
@@ -234,9 +230,7 @@ impl Loader<'_> {
         })? {
             let (kind, number, text) = row?;
             match kind.as_str() {
-                "duplicate" => {
-                    _ = self.add_instance(&Statement::plain_instance(0, text.as_bytes()))?
-                }
+                "duplicate" => self.add_instance(&Statement::plain_instance(0, text.as_bytes()))?,
                 "unreadable" => self.add_statement(UNREADABLE, None, &text)?,
                 "anchor" => self.add_statement(ANCHOR, None, &text)?,
                 "reference" => self.add_statement(REFERENCE, number, &text)?,
@@ -246,20 +240,21 @@ impl Loader<'_> {
         Ok(())
     }
 
-    /// Gives the limit that the statement passes, if it passes one.
-    fn add_instance(&mut self, statement: &Statement<'_>) -> Result<Option<crate::ReadErrorKind>> {
+    fn add_instance(&mut self, statement: &Statement<'_>) -> Result<()> {
         let is_added = match self.parser.instance(statement) {
             Ok(instance) => self
                 .builder
                 .add_parsed(&instance)
                 .map_err(storage_error(self.label))?,
             Err(ParseError::Syntax(_)) => false,
-            Err(ParseError::Limit(kind)) => return Ok(Some(kind)),
+            Err(ParseError::Limit(kind)) => {
+                return Err(ReadError::new(self.label, Some(statement.line), kind).into());
+            }
         };
         if !is_added {
             self.add_statement(UNREADABLE, None, &statement.text())?;
         }
-        Ok(None)
+        Ok(())
     }
 
     fn add_statement(&mut self, kind: &'static str, number: Option<i64>, text: &str) -> Result<()> {

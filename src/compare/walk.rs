@@ -10,8 +10,8 @@ use rustc_hash::FxHashSet;
 
 use super::both::Both;
 use super::findings::{Difference, Findings, Only, Place};
-use super::graph::{Field, Graph, Layout, Role};
-use super::pairing::Pairing;
+use super::graph::{Graph, Layout, Role};
+use super::pairing::{Pairing, group_fields};
 use super::path::{Path, Step};
 use super::side::Side;
 use super::text;
@@ -41,8 +41,16 @@ pub(super) enum Purpose {
     Object,
     /// To list the differences that no earlier walk has met.
     Unowned,
-    /// To learn whether there is any difference. It counts the trials that it is within.
+    /// To learn whether there is any difference.
+    Check,
+    /// The same, apart from appearance, to pair the members of a set. It counts the trials that it is within.
     Trial(usize),
+}
+
+impl Purpose {
+    fn lists_differences(self) -> bool {
+        matches!(self, Self::Object | Self::Unowned)
+    }
 }
 
 struct Walk<'w, 'a> {
@@ -51,6 +59,8 @@ struct Walk<'w, 'a> {
     /// The pairs that are still to enter, by the urgency of their aspect.
     queues: BTreeMap<(u8, Aspect), VecDeque<(Both<Node>, Path)>>,
     entered: FxHashSet<(Node, Node)>,
+    /// Whether it left out any appearance, so that finding nothing proves nothing.
+    is_partial: bool,
     findings: Findings<'a>,
 }
 
@@ -83,7 +93,7 @@ impl<'a> Walker<'a> {
 
     /// Whether two values agree within the tolerance, with all that they refer to.
     pub fn agree(&self, values: Both<&Value>) -> bool {
-        self.trial(values, 0)
+        self.finds_none(values, Purpose::Check)
     }
 
     /// Pairs the members of two sets. Those that are exactly equal are left out of the result.
@@ -108,7 +118,10 @@ impl<'a> Walker<'a> {
                     let can_try = depth < DEEPEST_TRIAL && self.trial_steps_left.get() > 0;
                     is_only
                         || !can_try
-                        || self.trial(members.zip(pair).map(|(all, index)| &all[index]), depth)
+                        || self.finds_none(
+                            members.zip(pair).map(|(all, index)| &all[index]),
+                            Purpose::Trial(depth),
+                        )
                 },
             );
         }
@@ -116,8 +129,8 @@ impl<'a> Walker<'a> {
         pairing
     }
 
-    fn trial(&self, values: Both<&Value>, depth: usize) -> bool {
-        let mut walk = Walk::new(self, Purpose::Trial(depth));
+    fn finds_none(&self, values: Both<&Value>, purpose: Purpose) -> bool {
+        let mut walk = Walk::new(self, purpose);
         walk.values(
             values,
             Place {
@@ -144,7 +157,8 @@ impl<'w, 'a> Walk<'w, 'a> {
             purpose,
             queues: BTreeMap::new(),
             entered: FxHashSet::default(),
-            findings: Findings::new(walker.sides, matches!(purpose, Purpose::Trial(_))),
+            is_partial: false,
+            findings: Findings::new(walker.sides, !purpose.lists_differences()),
         }
     }
 
@@ -184,18 +198,24 @@ impl<'w, 'a> Walk<'w, 'a> {
             && let Some((aspect, (nodes, path))) = (self.queues.iter_mut())
                 .find_map(|(&(_, aspect), queue)| Some((aspect, queue.pop_front()?)))
         {
-            let only_points_at_changed_shape = self.graphs().old.layout(nodes.old).is_shape_piece
+            let place = Place {
+                path,
+                aspect,
+                holders: nodes.map(Some),
+            };
+            let is_pointed_at = self.purpose == Purpose::Object
                 && aspect != Aspect::Geometry
-                && self.findings.has(Aspect::Geometry);
-            if !only_points_at_changed_shape && self.entered.insert((nodes.old, nodes.new)) {
-                self.instances(
-                    nodes,
-                    Place {
-                        path,
-                        aspect,
-                        holders: nodes.map(Some),
-                    },
-                );
+                && self.graphs().old.layout(nodes.old).is_shape_piece;
+            if (is_pointed_at && self.findings.has(Aspect::Geometry))
+                || !self.entered.insert((nodes.old, nodes.new))
+            {
+                continue;
+            }
+            // The shape is as it was, so a piece of it that differs is another piece.
+            let pieces = nodes.map(Value::Node);
+            match is_pointed_at && !self.walker.finds_none(pieces.as_ref(), Purpose::Trial(0)) {
+                true => self.findings.unequal(pieces.as_ref(), place),
+                false => self.instances(nodes, place),
             }
         }
         let (mut agrees_with, mut is_reported) = (
@@ -203,9 +223,9 @@ impl<'w, 'a> Walk<'w, 'a> {
             self.walker.is_reported.borrow_mut(),
         );
         for &(old, new) in &self.entered {
-            if self.findings.is_empty() {
+            if self.findings.is_empty() && !self.is_partial {
                 agrees_with[old.0 as usize] = new.0 + 1;
-            } else if !matches!(self.purpose, Purpose::Trial(_)) {
+            } else if self.purpose.lists_differences() {
                 (
                     is_reported.old[old.0 as usize],
                     is_reported.new[new.0 as usize],
@@ -235,30 +255,17 @@ impl<'w, 'a> Walk<'w, 'a> {
 
         let contents = graphs.zip(nodes).map(|(graph, node)| graph.content(node));
         let is_converted = is_converted(contents.as_ref().map(Vec::as_slice));
-        let mut groups: BTreeMap<u64, Both<Vec<Field<'a>>>> = BTreeMap::new();
-        let new_group = || Both::new(Vec::new(), Vec::new());
-        for field in contents.old {
-            groups
-                .entry(sides.old.key_of(&field))
-                .or_insert_with(new_group)
-                .old
-                .push(field);
-        }
-        for field in contents.new {
-            groups
-                .entry(sides.new.key_of(&field))
-                .or_insert_with(new_group)
-                .new
-                .push(field);
-        }
-        let mut groups = Vec::from_iter(groups.into_values());
-        groups.sort_by_key(|group| group.old.iter().chain(&group.new).next().map(|it| it.name));
-        for group in groups {
+        for group in group_fields(sides, contents) {
             let (graph, field) = match (group.old.first(), group.new.first()) {
                 (_, Some(field)) => (graphs.new, field),
                 (Some(field), None) => (graphs.old, field),
                 (None, None) => continue,
             };
+            if matches!(self.purpose, Purpose::Trial(_)) && field.aspect == Some(Aspect::Appearance)
+            {
+                self.is_partial = true;
+                continue;
+            }
             let is_attribute = field.role.is_some();
             // That another entity has other attributes is no news.
             let is_comparable = || {

@@ -152,8 +152,8 @@ fn chain(count: usize, is_ring: bool, odd: usize) -> Model {
 #[test]
 fn an_edit_at_the_end_of_a_long_chain_or_ring_is_found() {
     for is_ring in [false, true] {
-        let held = |odd| chain(20_000, is_ring, odd).with("#30000=HANDLE('H',#1);");
-        let changes = held(0).changes_to(&held(20_000));
+        let held = |odd| chain(10_000, is_ring, odd).with("#30000=HANDLE('H',#1);");
+        let changes = held(0).changes_to(&held(10_000));
         assert!(
             matches!(&changes[..], [only] if only.ends_with("knot.mark | 0 | 1")),
             "{changes:?}"

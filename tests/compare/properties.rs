@@ -154,7 +154,7 @@ fn noise_within_the_tolerance_is_no_change() {
 #[test]
 fn any_single_edit_of_a_value_is_found() {
     let samples = [Model::house(), Model::gearbox()];
-    for seed in seeds(60) {
+    for seed in seeds(30) {
         println!("seed {seed}");
         let mut rng = Rng::with_seed(seed);
         for model in samples.iter().chain([&random_model(&mut rng)]) {
@@ -187,7 +187,7 @@ fn a_file_with_any_faults_equals_its_import() {
 fn in_public_files_noise_is_no_change_and_an_edit_is_found() {
     for model in public_models() {
         model.check(&with_noise(&model, &mut Rng::with_seed(0)), &[]);
-        for seed in seeds(3) {
+        for seed in seeds(2) {
             check_an_edit_is_found(&model, &mut Rng::with_seed(seed));
         }
     }

@@ -1,6 +1,6 @@
 //! Each aspect of a STEP product.
 
-use crate::model::Model;
+use crate::model::{Model, real};
 
 /// A rack with two pins. A pin has two faces, a colour, a mass and a tolerance.
 fn rack() -> Model {
@@ -174,4 +174,43 @@ fn measures_and_shapes_are_compared_in_their_units() {
         ["changed Pin | geometry | side: cylindrical_surface.radius | 5 mm | 5 inch"]
     );
     assert_eq!(radius_rows(&rack().edit("#8,5.", "#8,127.")).len(), 0);
+}
+
+/// Twelve faces of one colour, each with an unnamed label and a tolerance of its own.
+fn many_faces() -> Model {
+    let face = |index: usize| {
+        let n = 100 + index;
+        format!(
+            "#{n}0=CYLINDRICAL_SURFACE('',#8,{n}.); #{n}1=ADVANCED_FACE('',(),#{n}0,.T.); #{n}2=STYLED_ITEM('',(#26),#{n}1);
+            #{n}3=SHAPE_ASPECT('','',#13,.T.); #{n}4=GEOMETRIC_ITEM_SPECIFIC_USAGE('','',#{n}3,#22,#{n}1);
+            #{n}5=LENGTH_MEASURE_WITH_UNIT(LENGTH_MEASURE(0.{}),#4); #{n}6=CYLINDRICITY_TOLERANCE('','',#{n}5,#{n}3);",
+            index % 4 + 1
+        )
+    };
+    let listed: String = (100..112).map(|n| format!(",#{n}1")).collect();
+    rack()
+        .edit("(#17,#19)", &format!("(#17,#19{listed})"))
+        .with(&(0..12).map(face).collect::<String>())
+}
+
+#[test]
+fn a_change_to_every_face_shows_in_no_other_aspect() {
+    let old = many_faces();
+    let reversed = old.map_tokens(|keyword, token| {
+        Some(format!(
+            "{:?}",
+            500.0 - real(token).filter(|_| keyword == "CYLINDRICAL_SURFACE")?
+        ))
+    });
+    for (new, aspect) in [
+        (old.edit("'red'", "'blue'"), "appearance"),
+        (reversed, "geometry"),
+    ] {
+        let changes = old.changes_to(&new);
+        let is_expected = |it: &String| it.starts_with(&format!("changed Pin | {aspect}"));
+        assert!(
+            !changes.is_empty() && changes.iter().all(is_expected),
+            "{changes:#?}"
+        );
+    }
 }

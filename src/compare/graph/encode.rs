@@ -17,6 +17,7 @@ pub(super) enum Form {
     Real(u64),
     /// An integer or a real, with the index of its measure.
     Number(u64),
+    Integer,
     Enumeration,
     Aggregate {
         is_ordered: bool,
@@ -54,6 +55,7 @@ impl<'a> Encoder<'a> {
         match self.mapping.shape(ty) {
             Shape::Real => Form::Real(self.measure(ty)),
             Shape::Number => Form::Number(self.measure(ty)),
+            Shape::Integer => Form::Integer,
             Shape::Enumeration(_) => Form::Enumeration,
             shape @ Shape::Aggregate(aggregate) => Form::Aggregate {
                 is_ordered: shape.is_ordered(),
@@ -71,9 +73,11 @@ impl<'a> Encoder<'a> {
                 _ => push_integer(integer, out),
             },
             Written::Real(real) => match form {
-                Form::Real(measure) => push_real(real, *measure, out),
-                _ if real.fract() == 0.0 && real.abs() < 1e15 => push_integer(real as i64, out),
-                Form::Number(measure) => push_real(real, *measure, out),
+                Form::Real(measure) | Form::Number(measure) => push_real(real, *measure, out),
+                Form::Integer if real.fract() == 0.0 && real.abs() < 1e15 => {
+                    push_integer(real as i64, out)
+                }
+
                 _ => push_real(real, 0, out),
             },
             Written::Text(text) => push_text(bytes::TEXT, text, out),

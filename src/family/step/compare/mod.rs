@@ -80,6 +80,13 @@ const DESCRIPTIONS: &[Describes] = &[
     Describes("description_attribute", "described_item", None),
     Describes("role_association", "item_with_role", None),
     Describes("measure_qualification", "qualified_measure", None),
+    Describes("cc_design_approval", "items", None),
+    Describes("cc_design_date_and_time_assignment", "items", None),
+    Describes(
+        "cc_design_person_and_organization_assignment",
+        "items",
+        None,
+    ),
     Describes("approval_date_time", "dated_approval", None),
     Describes("approval_person_organization", "authorized_approval", None),
     Describes("document_representation_type", "represented_document", None),

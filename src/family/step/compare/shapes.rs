@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::owners::{Owners, Referrers};
-use crate::family::compare::{Aspect, Instances, Node, Outline, Value};
+use crate::family::compare::{Aspect, Describes, Instances, Node, Outline, Value};
 
 /// Each representation that is a product's shape, with that product.
 pub(super) type Shapes = BTreeMap<Node, Node>;
@@ -65,6 +65,16 @@ pub(super) fn attach(
             }
         }
     }
+    // A saved view is a draughting model that is related to the one with all the annotations.
+    let views = [Describes(
+        "mechanical_design_and_draughting_relationship",
+        "rep_2",
+        None,
+    )];
+    outline.reverse_all(model, &views, |link| {
+        let whole = model.read(link).get("rep_2").node();
+        !holders.contains(&link) && whole.is_some_and(|it| !shapes.contains_key(&it))
+    });
     for (&shape, &product) in &shapes {
         for source in referrers.of(shape).filter(|it| !holders.contains(it)) {
             for attribute in &model.read(source).0 {
