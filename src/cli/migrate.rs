@@ -5,12 +5,13 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use clap::Args;
 use serde_json::json;
-use stepdb::{Database, Diff, Effect, Migration, Renames, printable};
+use stepdb::{Database, Diff, Effect, LineCount, Migration, MigrationSummary, Renames, printable};
 
 use crate::options::{DATABASE, SCHEMA, Search, Strict, is_sqlite};
 use crate::output::{TextFormat, counted, note, print};
 
-const RENAMES: &str = "A file of lines such as `old -> new` and `entity.old -> new`";
+const RENAMES: &str =
+    "A file of lines such as `old -> new`, `entity.old -> new` and `turn old into new`";
 
 #[derive(Args)]
 pub struct DiffArguments {
@@ -20,6 +21,9 @@ pub struct DiffArguments {
     new: PathBuf,
     #[arg(long, value_name = "FILE", help = RENAMES)]
     renames: Option<PathBuf>,
+    /// Count in the built-in steps of `migrate --conform`
+    #[arg(long, conflicts_with = "out")]
+    conform: bool,
     /// Also write the SQL, as the next V<n>__<name>.sql in this folder
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
@@ -40,7 +44,10 @@ pub struct MigrateArguments {
     to: PathBuf,
     #[arg(long, value_name = "FILE", help = RENAMES)]
     renames: Option<PathBuf>,
-    /// Print the plan, its SQL and the rows affected, and change nothing
+    /// Also reshape the data so that it is valid under the new IFC or AP242 schema
+    #[arg(long)]
+    conform: bool,
+    /// Print the plan, its SQL and what each line touches, and change nothing
     #[arg(long)]
     dry_run: bool,
     #[command(flatten)]
@@ -49,7 +56,10 @@ pub struct MigrateArguments {
 
 pub fn diff(args: DiffArguments) -> Result<()> {
     let (old, new) = (args.search.load(&args.old)?, args.search.load(&args.new)?);
-    let renames = renames(args.renames.as_deref())?;
+    let mut renames = renames(args.renames.as_deref())?;
+    if args.conform {
+        renames = renames.with_built_in(&old, &new)?;
+    }
     let diff = old.diff(&new, &renames)?;
     if let Some(folder) = args.out.filter(|_| !diff.changes.is_empty()) {
         let path = old.write_migration(&new, &renames, args.strict.into(), folder)?;
@@ -61,14 +71,14 @@ pub fn diff(args: DiffArguments) -> Result<()> {
     match args.format {
         TextFormat::Text => print(format_args!(
             "{}{}\n",
-            changes(&diff) + &suggestions(&diff),
+            changes(&diff) + &suggestions(&diff) + &draft(&diff),
             tally(&diff)
         )),
         TextFormat::Json => {
             let change = |it: &stepdb::Change| json!({"effect": it.effect.to_string(), "subject": it.subject, "description": it.description});
             print(format_args!(
                 "{:#}\n",
-                json!({"changes": Vec::from_iter(diff.changes.iter().map(change)), "likely_renames": diff.likely_renames, "differs_in_rules": diff.differs_in_rules})
+                json!({"changes": Vec::from_iter(diff.changes.iter().map(change)), "likely_renames": diff.likely_renames, "draft": diff.draft, "differs_in_rules": diff.differs_in_rules})
             ))
         }
     }
@@ -79,6 +89,7 @@ pub fn migrate(args: MigrateArguments) -> Result<()> {
     let schema = args.search.load(&args.to)?;
     let migration = Migration::to(schema.clone())
         .renames(renames(args.renames.as_deref())?)
+        .conform(args.conform)
         .dry_run(args.dry_run);
     let Some(summary) = database.migrate(&migration)? else {
         note(format_args!(
@@ -95,21 +106,39 @@ pub fn migrate(args: MigrateArguments) -> Result<()> {
         counted(summary.problems, "problem"),
     );
     if args.dry_run {
+        advise_conforming(&summary);
         return print(format_args!(
-            "{}{}\n{}\n{outcome}\n",
+            "{}{}\n{}\n{}{outcome}\n",
             changes(&summary.diff),
             suggestions(&summary.diff),
-            summary.sql
+            summary.sql,
+            counts("Instances that each line touches:", summary.lines.iter())
         ));
     }
     note(format_args!("migrated to {}: {outcome}", schema.name()));
+    let dropping = summary
+        .lines
+        .iter()
+        .filter(|it| it.drops_data && it.instances > 0);
+    let dropped = counts(
+        "These lines removed data, which report_replaced keeps and an export lacks:",
+        dropping,
+    );
+    if !dropped.is_empty() {
+        note(dropped.trim_end());
+    }
+    advise_conforming(&summary);
     for table in &summary.derived_dropped {
         note(format_args!(
             "dropped {}: the new schema does not derive it",
             printable(table)
         ));
     }
-    if summary.values_aside > 0 && !summary.diff.likely_renames.is_empty() {
+    if summary.values_aside > 0
+        && !args.conform
+        && !summary.can_conform
+        && !summary.diff.likely_renames.is_empty()
+    {
         note(suggestions(&summary.diff).trim_end());
     }
     Ok(())
@@ -132,15 +161,46 @@ fn changes(diff: &Diff) -> String {
 }
 
 fn suggestions(diff: &Diff) -> String {
-    let lines: String = diff
-        .likely_renames
-        .iter()
-        .map(|line| format!("  {line}\n"))
-        .collect();
+    let heading = "These may be renames. They count as such only in a --renames file:";
+    section(heading, diff.likely_renames.iter().cloned())
+}
+
+fn draft(diff: &Diff) -> String {
+    let heading = "A draft of the steps for a --renames file. Those after `--` take a decision:";
+    section(heading, diff.draft.iter().cloned())
+}
+
+/// Lists lines of renames files by their first lines, after the number of instances.
+fn counts<'a>(heading: &str, lines: impl Iterator<Item = &'a LineCount>) -> String {
+    let shown = |it: &LineCount| {
+        let (first, more) = it
+            .text
+            .split_once('\n')
+            .map_or((&*it.text, ""), |(first, _)| (first, " ..."));
+        let line = format!(
+            "{:>7}  {}:{}  {first}{more}",
+            it.instances, it.file, it.line
+        );
+        printable(&line).into_owned()
+    };
+    section(heading, lines.map(shown))
+}
+
+/// Indented lines under a heading, or nothing if there are none.
+fn section(heading: &str, lines: impl Iterator<Item = String>) -> String {
+    let lines: String = lines.map(|line| format!("  {line}\n")).collect();
     if lines.is_empty() {
         lines
     } else {
-        format!("These may be renames. They count as such only in a --renames file:\n{lines}")
+        format!("{heading}\n{lines}")
+    }
+}
+
+fn advise_conforming(summary: &MigrationSummary) {
+    if summary.can_conform {
+        note(
+            "some of the data is not valid under the new schema; the same command with --conform reshapes it",
+        );
     }
 }
 

@@ -4,16 +4,18 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
-use super::renames::{Rename, Renames};
+use super::names::{as_entity, as_type, attribute, declaration, declarations, enumeration_with};
+use super::renames::{Rename, Renames, Snippet};
 use crate::Result;
 use crate::codec::{Plan, Signature};
-use crate::mapping::{Mapping, Relation, Shape};
-use crate::resolve::model::{AttributeId, Definition, EntityId, Enumeration, Named, TypeId};
-use crate::suggest::closest;
+use crate::mapping::{Mapping, Shape};
+use crate::resolve::model::{AttributeId, EntityId, Enumeration, Named, TypeId};
 
 pub(super) struct Correspondence<'a> {
     pub old: &'a Mapping,
     pub new: &'a Mapping,
+    /// The renames that apply.
+    pub renames: Vec<&'a Rename>,
     forward: FxHashMap<Named, Named>,
     backward: FxHashMap<Named, Named>,
     attribute_renames: BTreeSet<(AttributeId, AttributeId)>,
@@ -21,55 +23,78 @@ pub(super) struct Correspondence<'a> {
 }
 
 impl<'a> Correspondence<'a> {
-    pub fn new(old: &'a Mapping, new: &'a Mapping, renames: &Renames) -> Result<Self> {
-        let namesake = |named| Some((named, find(new, declared_name(old, named), named)?));
+    pub fn new(old: &'a Mapping, new: &'a Mapping, renames: &'a Renames) -> Result<Self> {
+        let namesake = |named| match named {
+            Named::Entity(it) => Some((
+                named,
+                Named::Entity(new.model.entity_named(&old.model[it].name)?),
+            )),
+            Named::Type(it) => Some((
+                named,
+                Named::Type(new.model.type_named(&old.model[it].name)?),
+            )),
+        };
         let mut this = Self {
             old,
             new,
             forward: declarations(old).filter_map(namesake).collect(),
             backward: FxHashMap::default(),
+            renames: Vec::new(),
             attribute_renames: BTreeSet::new(),
             item_renames: Vec::new(),
         };
-        let (whole, members): (Vec<_>, Vec<_>) =
-            renames.lines.iter().partition(|it| it.old.owner.is_none());
-        let mut renamed = Vec::new();
-        for rename in whole {
-            let pair = this.rename_declaration(rename);
-            renamed.push((rename, pair.map_err(|it| renames.error(rename, it))?));
+        // A member's owner may itself be renamed, in any line.
+        let (whole, members): (Vec<_>, Vec<_>) = renames
+            .renames
+            .iter()
+            .partition(|it| it.old.owner.is_none());
+        for rename in whole.into_iter().chain(members) {
+            let outcome = match &rename.old.owner {
+                None => this.rename_declaration(rename),
+                Some(owner) => this.rename_member(owner, rename),
+            };
+            match outcome {
+                Ok(()) => this.renames.push(rename),
+                Err(_) if rename.old.name.line.is_built_in => {}
+                Err(error) => return Err(error),
+            }
         }
-        for (rename, (from, to)) in renamed {
-            if this.forward[&from] != to
-                || this.forward.values().filter(|&&it| it == to).count() > 1
+        for Rename { old: from, new: to } in this.renames.iter().filter(|it| it.old.owner.is_none())
+        {
+            let successor = declaration(new, "new", &to.name)?;
+            if this.forward[&declaration(old, "old", &from.name)?] != successor
+                || this.forward.values().filter(|&&it| it == successor).count() > 1
             {
-                let message = "a rename must be one to one, and its new name must not stay in use";
-                return Err(renames.error(rename, message.to_owned()));
+                let message = "a rename must be one to one, and its new name must not stay in use; `turn old into new` merges entities";
+                return Err(from.name.error(message));
             }
         }
         this.backward = this.forward.iter().map(|(&old, &new)| (new, old)).collect();
-        for rename in members {
-            let outcome = this.rename_member(rename);
-            outcome.map_err(|it| renames.error(rename, it))?;
-        }
         Ok(this)
     }
 
-    fn rename_declaration(&mut self, rename: &Rename) -> Result<(Named, Named), String> {
-        let from = declaration(self.old, "old", &rename.old.name)?;
-        let to = declaration(self.new, "new", &rename.new.name)?;
-        if rename.new.owner.is_some() || as_entity(from).is_some() != as_entity(to).is_some() {
-            return Err("an entity can become only an entity, and a type a type".to_owned());
+    fn rename_declaration(&mut self, Rename { old, new }: &Rename) -> Result<()> {
+        let from = declaration(self.old, "old", &old.name)?;
+        let to = declaration(self.new, "new", &new.name)?;
+        if new.owner.is_some() || as_entity(from).is_some() != as_entity(to).is_some() {
+            return Err(new
+                .declaration()
+                .error("an entity can become only an entity, and a type a type"));
         }
         self.forward.insert(from, to);
-        Ok((from, to))
+        Ok(())
     }
 
-    fn rename_member(&mut self, Rename { old, new, .. }: &Rename) -> Result<(), String> {
-        let owner = declaration(self.old, "old", old.owner.as_deref().unwrap_or_default())?;
+    fn rename_member(&mut self, owner_name: &Snippet, Rename { old, new }: &Rename) -> Result<()> {
+        let owner = declaration(self.old, "old", owner_name)?;
         let new_owner = match (&new.owner, self.named(owner)) {
             (Some(name), _) => declaration(self.new, "new", name)?,
             (None, Some(same)) => same,
-            (None, None) => return Err(format!("the new schema has no {}", self.old.name(owner))),
+            (None, None) => {
+                return Err(
+                    owner_name.error(format!("the new schema has no {}", self.old.name(owner)))
+                );
+            }
         };
         let is_repeated =
             if let (Named::Entity(owner), Named::Entity(new_owner)) = (owner, new_owner) {
@@ -85,14 +110,16 @@ impl<'a> Correspondence<'a> {
                 let from = enumeration_with(self.old, owner, &old.name)?;
                 let to = enumeration_with(self.new, new_owner, &new.name)?;
                 self.item_renames
-                    .push([(from, old.name.clone()), (to, new.name.clone())]);
+                    .push([(from, old.name.lower()), (to, new.name.lower())]);
                 self.item_renames(from)
-                    .filter(|it| it.0 == old.name)
+                    .filter(|it| it.0 == old.name.lower())
                     .count()
                     > 1
             };
         match is_repeated {
-            true => Err(format!("{} is renamed twice", old.name)),
+            true => Err(old
+                .name
+                .error(format!("{} is renamed twice", old.name.text()))),
             false => Ok(()),
         }
     }
@@ -103,6 +130,7 @@ impl<'a> Correspondence<'a> {
         Self {
             old: self.new,
             new: self.old,
+            renames: Vec::new(),
             forward: self.backward.clone(),
             backward: self.forward.clone(),
             attribute_renames: attributes.map(|&(old, new)| (new, old)).collect(),
@@ -127,10 +155,11 @@ impl<'a> Correspondence<'a> {
     }
 
     pub fn ty(&self, old: TypeId) -> Option<TypeId> {
-        match self.named(Named::Type(old))? {
-            Named::Type(new) => Some(new),
-            Named::Entity(_) => None,
-        }
+        as_type(self.named(Named::Type(old))?)
+    }
+
+    pub fn former_type(&self, new: TypeId) -> Option<TypeId> {
+        as_type(self.former(Named::Type(new))?)
     }
 
     /// Those of some old `entities` that continue, each with its successor.
@@ -262,77 +291,4 @@ impl<'a> Correspondence<'a> {
         }
         signature
     }
-}
-
-fn as_entity(named: Named) -> Option<EntityId> {
-    match named {
-        Named::Entity(entity) => Some(entity),
-        Named::Type(_) => None,
-    }
-}
-
-/// Every entity and type.
-pub(super) fn declarations(mapping: &Mapping) -> impl Iterator<Item = Named> + use<> {
-    let entities = mapping.entity_ids().map(Named::Entity);
-    entities.chain(mapping.type_ids().map(Named::Type))
-}
-
-pub(super) fn declared_name(mapping: &Mapping, named: Named) -> &str {
-    match named {
-        Named::Entity(entity) => &mapping.model[entity].name,
-        Named::Type(ty) => &mapping.model[ty].name,
-    }
-}
-
-/// The entity or the type with this name, whichever `like` is.
-fn find(mapping: &Mapping, name: &str, like: Named) -> Option<Named> {
-    match like {
-        Named::Entity(_) => mapping.model.entity_named(name).map(Named::Entity),
-        Named::Type(_) => mapping.model.type_named(name).map(Named::Type),
-    }
-}
-
-/// By its EXPRESS name or its name in the database.
-pub(super) fn declaration(mapping: &Mapping, side: &str, name: &str) -> Result<Named, String> {
-    let table = || match mapping.relations().get(name) {
-        Some(&Relation::Table(entity)) => Some(entity),
-        _ => None,
-    };
-    let ty = || mapping.model.type_named(name).or(mapping.type_called(name));
-    let entity = mapping.model.entity_named(name).or_else(table);
-    let found = entity.map(Named::Entity).or_else(|| ty().map(Named::Type));
-    let names = declarations(mapping).map(|it| declared_name(mapping, it));
-    found.ok_or_else(|| missing(&format!("the {side} schema"), name, names))
-}
-
-pub(super) fn attribute(
-    mapping: &Mapping,
-    entity: EntityId,
-    name: &str,
-) -> Result<AttributeId, String> {
-    let (model, all) = (&mapping.model, || mapping.all_attributes(entity));
-    let found =
-        all().filter(|&it| model[it].name.eq_ignore_ascii_case(name) || mapping[it].name == name);
-    let names = all().map(|it| model[it].name.as_str());
-    (found.last()).ok_or_else(|| missing(&model[entity].name, name, names))
-}
-
-pub(super) fn enumeration_with<'a>(
-    mapping: &'a Mapping,
-    named: Named,
-    item: &str,
-) -> Result<&'a Enumeration, String> {
-    if let Named::Type(ty) = named
-        && let Definition::Enumeration(enumeration) = &mapping.model[ty].definition
-    {
-        let items = || enumeration.items.iter().map(String::as_str);
-        let found = items().any(|it| it == item).then_some(enumeration);
-        return found.ok_or_else(|| missing(mapping.name(named), item, items()));
-    }
-    Err(format!("{} is not an enumeration", mapping.name(named)))
-}
-
-fn missing<'a>(owner: &str, name: &str, known: impl Iterator<Item = &'a str>) -> String {
-    let hint = closest(name, known).map(|meant| format!("; did you mean {meant}?"));
-    format!("{owner} has no {name}{}", hint.unwrap_or_default())
 }

@@ -2,6 +2,7 @@
 
 use super::diff::Diff;
 use super::renames::Renames;
+use super::steps::LineCount;
 use crate::Schema;
 
 /// A change of a database's schema.
@@ -10,6 +11,7 @@ use crate::Schema;
 pub struct Migration {
     pub(super) schema: Schema,
     pub(super) renames: Renames,
+    pub(super) conform: bool,
     pub(super) dry_run: bool,
 }
 
@@ -31,6 +33,10 @@ pub struct MigrationSummary {
     pub problems: u64,
     /// The tables of `derive` that were dropped, as the new schema does not derive their attributes.
     pub derived_dropped: Vec<String>,
+    /// How many instances each line of the renames touched. Built-in lines that touched none are left out.
+    pub lines: Vec<LineCount>,
+    /// The migration added problems, and [`Migration::conform`] has steps for these schemas.
+    pub can_conform: bool,
 }
 
 impl Migration {
@@ -39,13 +45,23 @@ impl Migration {
         Self {
             schema,
             renames: Renames::default(),
+            conform: false,
             dry_run: false,
         }
     }
 
-    /// Declares what is renamed.
+    /// Declares what is renamed, and how data is reshaped.
     pub fn renames(mut self, renames: Renames) -> Self {
         self.renames = renames;
+        self
+    }
+
+    /// Whether to apply stepdb's own steps too, which make the data valid under the new schema.
+    ///
+    /// See [`Renames::with_built_in`]. A database that has just migrated without them is conformed
+    /// as if it had not.
+    pub fn conform(mut self, conform: bool) -> Self {
+        self.conform = conform;
         self
     }
 

@@ -5,6 +5,7 @@
 //!   -> diff: the changes, in EXPRESS terms
 //!   -> tables: SQL that reshapes the tables and copies rows
 //!        -> apply: runs it on our database, and converts values instance by instance
+//!             -> steps: reshapes those instances, as the renames file says
 //!        -> script: completes it for an application's database, and converts values in SQL
 //! ```
 
@@ -13,11 +14,16 @@ mod compatibility;
 mod correspondence;
 mod diff;
 mod migration;
+mod names;
 mod new_instance;
+mod reading;
 mod renames;
 mod script;
+mod steps;
 mod tables;
+mod work_list;
 
+use std::collections::BTreeSet;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
@@ -26,12 +32,17 @@ use correspondence::Correspondence;
 pub use diff::{Change, Diff, Effect};
 pub use migration::{Migration, MigrationSummary};
 pub use renames::Renames;
+pub use steps::LineCount;
 
 impl Schema {
     /// What changes from this schema to `new`.
     pub fn diff(&self, new: &Schema, renames: &Renames) -> Result<Diff> {
         let correspondence = Correspondence::new(&self.mapping, &new.mapping, renames)?;
-        Ok(diff::between(self, new, &correspondence))
+        // Compiling the steps is what finds their mistakes.
+        steps::Steps::compile([self, new], &correspondence, renames, &BTreeSet::new())?;
+        let mut diff = diff::between(self, new, &correspondence);
+        steps::add_draft(&mut diff, &correspondence, renames);
+        Ok(diff)
     }
 
     /// SQL that turns the tables of this schema's [`ddl`](Self::ddl) into those of `new`.
@@ -44,6 +55,10 @@ impl Schema {
         renames: &Renames,
         strictness: Strictness,
     ) -> Result<String> {
+        if let Some(step) = renames.steps.first() {
+            let message = "a script can only rename; steps need `stepdb migrate`";
+            return Err(step.subject.declaration().error(message));
+        }
         let correspondence = Correspondence::new(&self.mapping, &new.mapping, renames)?;
         Ok(script::sql(&correspondence, strictness))
     }

@@ -11,6 +11,8 @@ pub(super) struct NewInstance<'p> {
     pub parts: Vec<Vec<NewValue>>,
     /// The values of unknown parts, and retired ones.
     pub asides: Vec<Aside>,
+    /// The old attributes whose values have been placed by name, each with its new attribute.
+    pub successors: Vec<(AttributeId, AttributeId)>,
 }
 
 #[derive(Clone)]
@@ -32,6 +34,7 @@ impl<'p> NewInstance<'p> {
             plan,
             parts,
             asides: Vec::new(),
+            successors: Vec::new(),
         }
     }
 
@@ -44,6 +47,18 @@ impl<'p> NewInstance<'p> {
     pub fn get(&self, attribute: AttributeId) -> Option<&NewValue> {
         let (part, position) = self.place(attribute)?;
         self.parts[part].get(position)
+    }
+
+    /// An attribute's value, unless it has none.
+    pub fn text_of(&self, attribute: AttributeId) -> Option<&str> {
+        match self.get(attribute)? {
+            NewValue::Text(text) if text != "$" && text != "*" => Some(text),
+            _ => None,
+        }
+    }
+
+    pub fn successor_of(&self, old: AttributeId) -> Option<AttributeId> {
+        self.successors.iter().find(|it| it.0 == old).map(|it| it.1)
     }
 
     pub fn set(&mut self, attribute: AttributeId, value: NewValue) {

@@ -3,9 +3,11 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod conform;
 mod data;
 mod diff;
 mod safety;
+mod steps;
 
 use common::{DB, Scratch, schema};
 

@@ -5,68 +5,66 @@ use std::collections::BTreeSet;
 use rusqlite::Connection;
 use rusqlite::config::DbConfig;
 
-use super::plan::{MigrationPlan, populated};
+use super::plan::{MigrationPlan, Route, populated};
 use super::put_back::{put_back, recheck};
-use super::take_out::take_out;
+use super::take_out::{TakenOut, take_out};
 use super::user_objects::{UserObjects, tolerantly};
 use crate::codec::ProblemKind;
-use crate::database::{Session, Tables, refinery_driver, reports};
-use crate::migrate::correspondence::Correspondence;
-use crate::migrate::migration::{Migration, MigrationSummary};
+use crate::database::{Tables, refinery_driver, reports};
+use crate::migrate::migration::MigrationSummary;
+use crate::migrate::steps::add_draft;
 use crate::migrate::{diff, step_name};
 use crate::sql::ddl::with_parents;
 use crate::sql::{entity_of, join, literal, quoted};
 use crate::{Error, Problem, Result, Strictness, check, rules};
 
-pub(super) fn run(session: &Session<'_>, migration: &Migration) -> Result<MigrationSummary> {
-    let (connection, strictness) = (&*session.connection, session.version.strictness);
-    let (old, new) = (&*session.schema.mapping, &*migration.schema.mapping);
-    let correspondence = Correspondence::new(old, new, &migration.renames)?;
-    let mut before = session.tables()?;
+pub(super) fn run(connection: &Connection, route: &Route<'_>) -> Result<MigrationSummary> {
+    let (correspondence, strictness) = (&route.correspondence, route.version.strictness);
+    let mut before = Tables::load(connection, correspondence.old, strictness)?;
     let mut user_objects = UserObjects::find(&before)?;
-    let plan = MigrationPlan::new(
-        session,
-        &before,
-        &migration.schema,
-        &correspondence,
-        &user_objects,
-    )?;
+    let plan = MigrationPlan::new(route, &before, &user_objects)?;
     let extended = user_objects.prepare_for(&plan.tables, &before, strictness)?;
-    user_objects.make_way_for(new, &plan.sets.new)?;
+    user_objects.make_way_for(correspondence.new, &plan.sets.new)?;
+    let problems_before = count(connection, "_problem")?;
 
     lift_constraints(&mut before, strictness, &extended)?;
-    take_out(&plan, &before).map_err(|it| user_objects.blame(it))?;
-    let rows_copied = change_tables(session, migration, &plan)?;
+    let taken =
+        take_out(&plan, &before, route.version.number + 1).map_err(|it| user_objects.blame(it))?;
+    if !plan.tables.renames.is_empty() {
+        drop_entity_views(&before)?;
+    }
+    let rows_copied = change_tables(route, &plan)?;
+    add_tables(&plan, &taken, &user_objects)?;
 
-    let mut after = Tables::load(connection, new, strictness)?;
-    relabel(&plan, &after)?;
+    let mut after = Tables::load(connection, correspondence.new, strictness)?;
+    relabel(&plan, &taken, &after)?;
     put_back(&plan, &after).map_err(|it| user_objects.blame(it))?;
     recheck(&plan, &after)?;
     if strictness == Strictness::Strict {
         refuse_any_problem(&plan, &after)?;
     }
     restore_constraints(&plan, &mut after, &extended)?;
-    let renamed = |name: &str| {
-        Some(
-            new.model[correspondence.entity(old.model.entity_named(name)?)?]
-                .name
-                .clone(),
-        )
-    };
-    let derived_dropped = rules::refresh_after_migration(&after, &migration.schema, &renamed)?;
+    let derived_dropped = refresh_derived(route, &after)?;
     user_objects.restore()?;
 
-    let summary = MigrationSummary {
-        diff: diff::between(&session.schema, &migration.schema, &correspondence),
+    let mut diff = diff::between(route.old, route.new, correspondence);
+    add_draft(&mut diff, correspondence, route.renames);
+    let (instances_rewritten, problems) = (
+        count(connection, "temp._converted WHERE text NOT NULL")?,
+        count(connection, "_problem")?,
+    );
+    connection.execute_batch("DROP TABLE temp._converted")?;
+    Ok(MigrationSummary {
+        diff,
         sql: plan.tables.sql(),
         rows_copied,
-        derived_dropped,
-        instances_rewritten: count(connection, "temp._converted")?,
+        instances_rewritten,
         values_aside: count(connection, "_aside WHERE value NOT IN ('$', '*')")?,
-        problems: count(connection, "_problem")?,
-    };
-    connection.execute_batch("DROP TABLE temp._converted")?;
-    Ok(summary)
+        problems,
+        derived_dropped,
+        lines: taken.lines,
+        can_conform: problems > problems_before,
+    })
 }
 
 /// Moving rows is not editing them, so no trigger is to fire. Constraints wait for the end too.
@@ -85,14 +83,26 @@ fn lift_constraints(
     Ok(())
 }
 
+/// SQLite compiles every view twice for each rename, which costs far more than making them again.
+fn drop_entity_views(tables: &Tables<'_>) -> Result<()> {
+    let sql = "SELECT name FROM main.sqlite_schema WHERE type = 'view'";
+    let mut statement = tables.connection.prepare(sql)?;
+    let views: Vec<String> = statement
+        .query_map([], |row| row.get(0))?
+        .collect::<Result<_, _>>()?;
+    let ours = tables.expected_names();
+    for view in views.iter().filter(|it| ours.contains(*it)) {
+        tables
+            .connection
+            .execute_batch(&format!("DROP VIEW {}", quoted(view)))?;
+    }
+    Ok(())
+}
+
 /// Records the new schema, and has refinery run its SQL. Gives the number of rows copied.
-fn change_tables(
-    session: &Session<'_>,
-    migration: &Migration,
-    plan: &MigrationPlan<'_>,
-) -> Result<u64> {
-    let (connection, renames) = (plan.connection, migration.renames.text.as_deref());
-    (session.version).record_next(connection, &migration.schema, renames, &plan.tables.sql())?;
+fn change_tables(route: &Route<'_>, plan: &MigrationPlan<'_>) -> Result<u64> {
+    let (connection, renames) = (plan.connection, route.renames.text.as_deref());
+    (route.version).record_next(connection, route.new, renames, &plan.tables.sql())?;
     // refinery wants every step so far, byte for byte as it was applied, and compares checksums.
     let mut history = Vec::new();
     let sql = "SELECT version, name, sql FROM _schema WHERE sql IS NOT NULL";
@@ -111,13 +121,39 @@ fn change_tables(
     filled.map(|table| count(connection, &quoted(table))).sum()
 }
 
+/// Creates the tables of the entities that only taking instances out has shown to be needed.
+fn add_tables(
+    plan: &MigrationPlan<'_>,
+    taken: &TakenOut,
+    user_objects: &UserObjects<'_>,
+) -> Result<()> {
+    let new = plan.correspondence.new;
+    let missing = with_parents(new, taken.entities.iter().copied(), |it| {
+        plan.sets.new.contains(&it)
+    });
+    if missing.is_empty() {
+        return Ok(());
+    }
+    user_objects.make_way_for(
+        new,
+        &missing.iter().chain(&plan.sets.new).copied().collect(),
+    )?;
+    Tables::load(plan.connection, new, Strictness::Lenient)?.prepare(missing)
+}
+
 /// Brings `_type` and every `target_type` up to date.
-fn relabel(plan: &MigrationPlan<'_>, tables: &Tables<'_>) -> Result<()> {
+fn relabel(plan: &MigrationPlan<'_>, taken: &TakenOut, tables: &Tables<'_>) -> Result<()> {
     plan.types
         .iter()
         .try_for_each(|it| it.record(plan.connection))?;
     let renamed = plan.types.iter().filter(|it| it.old.label != it.new.label);
-    let stale = join(renamed.map(|it| literal(&it.old.label)), ", ");
+    let stale = join(
+        renamed
+            .map(|it| &it.old.label)
+            .chain(&taken.stale_labels)
+            .map(|it| literal(it)),
+        ", ",
+    );
     let links = tables.entities().flat_map(|it| tables.mapping.links_of(it));
     for (_, link) in links.filter(|(_, link)| link.has_target_type && !stale.is_empty()) {
         let table = quoted(&link.table);
@@ -151,9 +187,12 @@ fn refuse_any_problem(plan: &MigrationPlan<'_>, tables: &Tables<'_>) -> Result<(
         .query_map([], problem)?
         .collect::<Result<_, _>>()?;
     let indexed = tables.entities().filter(|&it| tables.has_unique_index(it));
-    check::unique_violations(tables, plan.imported_files(), indexed, &mut |problem| {
-        problems.extend((problems.len() < SHOWN).then_some(problem))
-    })?;
+    check::unique_violations(
+        tables,
+        &Vec::from_iter(plan.imported_files().cloned()),
+        indexed,
+        &mut |problem| problems.extend((problems.len() < SHOWN).then_some(problem)),
+    )?;
     match problems.is_empty() {
         true => Ok(()),
         false => Err(Error::Refused { problems }),
@@ -175,6 +214,19 @@ fn restore_constraints(
     tables.restate(extended)?;
     tables.complete()?;
     set_triggers(plan.connection, true)
+}
+
+/// Works out again what `derive` has stored, and gives the tables that had to be dropped.
+fn refresh_derived(route: &Route<'_>, tables: &Tables<'_>) -> Result<Vec<String>> {
+    let new_name = |name: &str| {
+        let entity = route.old.mapping.model.entity_named(name)?;
+        Some(
+            tables.mapping.model[route.correspondence.entity(entity)?]
+                .name
+                .clone(),
+        )
+    };
+    rules::refresh_after_migration(tables, route.new, &new_name)
 }
 
 pub(super) fn set_triggers(connection: &Connection, enabled: bool) -> Result<()> {

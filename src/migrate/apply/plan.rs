@@ -6,14 +6,28 @@ use rusqlite::Connection;
 
 use super::type_changes::{self, TypeChange};
 use super::user_objects::UserObjects;
+use crate::database::Tables;
 use crate::database::files::{self, File};
-use crate::database::{Session, Tables};
+use crate::database::versions::Version;
 use crate::migrate::correspondence::Correspondence;
+use crate::migrate::reading::Reading;
+use crate::migrate::renames::Renames;
+use crate::migrate::steps::Steps;
 use crate::migrate::tables::{CellCopy, TableChanges, TableSets};
 use crate::resolve::model::EntityId;
 use crate::sql::ddl::with_parents;
 use crate::sql::quoted;
 use crate::{Result, Schema};
+
+/// What a migration starts from and leads to.
+pub(super) struct Route<'a> {
+    /// The row of `_schema` of the old schema.
+    pub version: &'a Version,
+    pub old: &'a Schema,
+    pub new: &'a Schema,
+    pub renames: &'a Renames,
+    pub correspondence: Correspondence<'a>,
+}
 
 pub(super) struct MigrationPlan<'a> {
     pub connection: &'a Connection,
@@ -24,23 +38,23 @@ pub(super) struct MigrationPlan<'a> {
     pub required: BTreeSet<EntityId>,
     pub tables: TableChanges,
     /// The first stands for the instances that were added in SQL below the first imported file.
-    pub files: Vec<File>,
+    pub files: Vec<(File, Reading)>,
+    pub steps: Steps<'a>,
 }
 
 impl<'a> MigrationPlan<'a> {
     pub fn new(
-        session: &'a Session<'_>,
-        tables: &Tables<'_>,
-        schema: &Schema,
-        correspondence: &'a Correspondence<'a>,
+        route: &'a Route<'a>,
+        tables: &Tables<'a>,
         user_objects: &UserObjects<'_>,
     ) -> Result<Self> {
-        let (connection, old, new) = (&*session.connection, correspondence.old, correspondence.new);
-        let fingerprints = [&*session.version.fingerprint, &schema.fingerprint()];
+        let (connection, correspondence) = (tables.connection, &route.correspondence);
+        let (old, new) = (correspondence.old, correspondence.new);
+        let fingerprints = [&*route.version.fingerprint, &route.new.fingerprint()];
         let types = type_changes::load(connection, correspondence, fingerprints)?;
 
         let mut required =
-            BTreeSet::from_iter(new.entity_ids().filter(|_| session.version.is_complete));
+            BTreeSet::from_iter(new.entity_ids().filter(|_| route.version.is_complete));
         required.extend(types.iter().flat_map(|it| &it.new.entities));
         let named = user_objects
             .words()
@@ -65,6 +79,15 @@ impl<'a> MigrationPlan<'a> {
             0,
             crate::check::no_file(files.first().map_or(i64::MAX, |it| it.base - 1)),
         );
+        let with_reading =
+            |file| Reading::of(connection, &file, correspondence).map(|it| (file, it));
+        let files = files.into_iter().map(with_reading).collect::<Result<_>>()?;
+        let steps = Steps::compile(
+            [route.old, route.new],
+            correspondence,
+            route.renames,
+            &sets.populated,
+        )?;
         Ok(Self {
             connection,
             correspondence,
@@ -73,11 +96,16 @@ impl<'a> MigrationPlan<'a> {
             required,
             tables,
             files,
+            steps,
         })
     }
 
-    pub fn imported_files(&self) -> &[File] {
-        &self.files[1..]
+    pub fn all_files(&self) -> impl Iterator<Item = &File> {
+        self.files.iter().map(|(file, _)| file)
+    }
+
+    pub fn imported_files(&self) -> impl Iterator<Item = &File> {
+        self.all_files().skip(1)
     }
 }
 

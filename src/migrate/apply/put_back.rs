@@ -2,10 +2,10 @@
 
 use super::plan::MigrationPlan;
 use super::type_changes::{TypeChange, instances};
-use super::work_list::WorkList;
 use crate::check::Inspector;
 use crate::codec::{Destination, Encoder, ProblemKind, RowSet, Target, Targets, excerpt};
 use crate::database::{Inserter, Tables};
+use crate::migrate::work_list::WorkList;
 use crate::part21::Parser;
 use crate::reader::RecordReader;
 use crate::sql::{join, literal};
@@ -17,9 +17,9 @@ pub(super) fn put_back(plan: &MigrationPlan<'_>, tables: &Tables<'_>) -> Result<
     let converted = WorkList::existing(connection, "temp._converted");
     let (reader, mut parser) = (RecordReader::new(tables)?, Parser::default());
     let (mut inserter, mut rows) = (Inserter::new(connection, mapping)?, RowSet::new(mapping));
-    let mut texts =
-        connection.prepare("SELECT text FROM temp._converted WHERE _id BETWEEN ? AND ?")?;
-    for file in converted.files_among(&plan.files)? {
+    let mut texts = connection
+        .prepare("SELECT text FROM temp._converted WHERE _id BETWEEN ? AND ? AND text NOT NULL")?;
+    for file in converted.files_among(plan.all_files())? {
         let (numbers, plans) = (&reader.recorded_numbers(file)?, &reader.plans());
         let targets = Targets { numbers, plans };
         converted.in_chunks(file, |ids| {
@@ -54,9 +54,9 @@ pub(super) fn recheck(plan: &MigrationPlan<'_>, tables: &Tables<'_>) -> Result<(
     suspects.add(&instances(&plan.types, |it| {
         !it.stays_valid(plan.correspondence, &plan.types)
     }))?;
-    // References to an instance were checked against its old type, or not at all if that was unknown.
+    // References were checked against their targets' old types, or not at all if those were unknown.
     let retyped = WorkList::create(connection, "temp._retyped")?;
-    retyped.add("SELECT _id FROM temp._converted WHERE type NOT NULL")?;
+    retyped.add("SELECT _id FROM temp._converted WHERE type NOT NULL OR text IS NULL")?;
     let now_known = instances(&plan.types, TypeChange::becomes_known);
     retyped.add(&format!(
         "{now_known} AND _id IN (SELECT _id FROM temp._converted)"

@@ -146,6 +146,7 @@ impl<'a, 'p> Rebinding<'a, 'p> {
                 _ => NewValue::Omitted,
             };
             self.instance.set(to, value);
+            self.instance.successors.push((from, to));
         }
     }
 
@@ -158,7 +159,7 @@ impl<'a, 'p> Rebinding<'a, 'p> {
             .flat_map(|it| std::iter::repeat(it).zip(wanted))
         {
             let is_free = match self.instance.get(id) {
-                Some(NewValue::Text(text)) => is_exact && matches!(text.as_str(), "$" | "*"),
+                Some(NewValue::Text(_)) => is_exact && self.instance.text_of(id).is_none(),
                 other => matches!(other, Some(NewValue::Blank)),
             };
             let belongs = |origin: Origin<'_>| match origin {

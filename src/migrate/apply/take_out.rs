@@ -13,30 +13,44 @@ use super::convert::Converter;
 use super::plan::MigrationPlan;
 use super::rebind::rebind;
 use super::type_changes::{TypeChange, instances};
-use super::work_list::WorkList;
 use crate::codec::{Aside, Plan, ProblemKind, Rows, Signature};
 use crate::database::files::File;
 use crate::database::{Inserter, Tables};
-use crate::family::editions::declares;
-use crate::migrate::new_instance::NewInstance;
+use crate::migrate::reading::Reading;
+use crate::migrate::steps::{LineCount, Reshaper, count_renames};
+use crate::migrate::work_list::WorkList;
 use crate::reader::{Record, RecordReader};
 use crate::resolve::model::EntityId;
 use crate::sql::loaders::Loader;
 use crate::sql::{literal, quoted};
 use crate::{Error, MigrateError, Problem, Result};
 
-/// An instance's `type` is NULL if it keeps its row of `_type`. It has no row if it is deleted.
+/// For the instances that the expressions of steps refer to.
+const CACHE_BYTES: usize = 32 << 20;
+
+/// An instance's `type` is NULL if it keeps its row of `_type`. Its `text` is NULL if it is removed.
 const WAITING_TABLES: &str = "
     CREATE TEMP TABLE _converted (_id INTEGER PRIMARY KEY, type INTEGER, text TEXT);
     CREATE TEMP TABLE _converted_aside AS SELECT * FROM _aside LIMIT 0";
 
 const UPDATE_OWN_TABLES: &str = "
-    DELETE FROM _aside WHERE _id IN temp._taken;
+    DELETE FROM _aside WHERE _id IN (SELECT _id FROM temp._converted);
     INSERT INTO _aside SELECT * FROM temp._converted_aside;
     DROP TABLE temp._converted_aside;
-    DELETE FROM _instance WHERE _id IN (SELECT _id FROM temp._taken EXCEPT SELECT _id FROM temp._converted);
+    DELETE FROM _section WHERE _id IN (SELECT _id FROM temp._converted WHERE text IS NULL);
+    DELETE FROM _instance WHERE _id IN (SELECT _id FROM temp._converted WHERE text IS NULL);
     INSERT INTO _instance (_id, type) SELECT _id, type FROM temp._converted WHERE type NOT NULL
       ON CONFLICT DO UPDATE SET type = excluded.type";
+
+/// What the later phases need to know, beside `temp._converted`.
+#[derive(Default)]
+pub(super) struct TakenOut {
+    pub lines: Vec<LineCount>,
+    /// The old labels of the instances that get another row of `_type`.
+    pub stale_labels: BTreeSet<String>,
+    /// The new entities of those instances, and of those that steps have made.
+    pub entities: BTreeSet<EntityId>,
+}
 
 struct Converting<'a> {
     plan: &'a MigrationPlan<'a>,
@@ -46,109 +60,121 @@ struct Converting<'a> {
     other_types: FxHashMap<Signature, (i64, Rc<Plan>)>,
     asides: Rows,
     /// The old entities in whose tables the instances may have rows.
-    entities: BTreeSet<EntityId>,
+    old_entities: BTreeSet<EntityId>,
+    result: TakenOut,
 }
 
 /// Fills `temp._converted`, and deletes the old rows of those instances.
-pub(super) fn take_out(plan: &MigrationPlan<'_>, tables: &Tables<'_>) -> Result<()> {
+pub(super) fn take_out(
+    plan: &MigrationPlan<'_>,
+    tables: &Tables<'_>,
+    version: i64,
+) -> Result<TakenOut> {
     let connection = plan.connection;
     connection.execute_batch(WAITING_TABLES)?;
-    let taken = choose(plan)?;
-    let reader = RecordReader::new(tables)?;
+    let reader = RecordReader::new(tables)?.with_cache(CACHE_BYTES);
+    let mut reshaper = Reshaper::new(&plan.steps, &reader, version);
+    // An instance that is only visited stays where it is, unless a step touches it.
+    let (needed, visited) = (
+        choose(plan)?,
+        WorkList::create(connection, "temp._visited")?,
+    );
+    visited.add("SELECT _id FROM temp._needed")?;
+    reshaper.prepare(&plan.files, &visited)?;
     let mut converting = Converting {
         plan,
         converter: Converter::new(plan.correspondence),
         by_id: plan.types.iter().map(|it| (it.id, it)).collect(),
         other_types: FxHashMap::default(),
         asides: Rows::default(),
-        entities: BTreeSet::new(),
+        old_entities: BTreeSet::new(),
+        result: TakenOut::default(),
     };
-    for file in &plan.files {
-        converting.file(&reader, &taken, file)?;
+    for (file, reading) in &plan.files {
+        reshaper.in_file(file, *reading, |reshaper| {
+            visited.in_chunks(file, |ids| {
+                let needed = needed.chunk(ids[0] - 1, file)?;
+                reader.pick(file, ids, |record| {
+                    let is_needed = needed.binary_search(&record.id).is_ok();
+                    converting.instance(reshaper, (file, *reading), record, is_needed)
+                })?;
+                let loader = Loader::new("_converted_aside", &Aside::COLUMNS);
+                Inserter::once(connection, loader, &std::mem::take(&mut converting.asides))
+            })
+        })?;
     }
-    for table in (converting.entities.iter().filter(|&&it| tables.has(it)))
-        .flat_map(|&it| tables.mapping.tables(it))
-    {
-        let table = quoted(table.name);
-        connection.execute_batch(&format!("DELETE FROM {table} WHERE _id IN temp._taken"))?;
+    let lines = [
+        count_renames(tables, plan.correspondence)?,
+        reshaper.counts()?,
+    ]
+    .concat();
+    let present = converting.old_entities.iter().filter(|&&it| tables.has(it));
+    for table in present.flat_map(|&it| tables.mapping.tables(it)) {
+        let (table, ids) = (quoted(table.name), "SELECT _id FROM temp._converted");
+        connection.execute_batch(&format!("DELETE FROM {table} WHERE _id IN ({ids})"))?;
     }
     connection.execute_batch(UPDATE_OWN_TABLES)?;
-    taken.discard()
+    needed.discard()?;
+    visited.discard()?;
+    Ok(TakenOut {
+        lines,
+        ..converting.result
+    })
 }
 
+/// The instances that must be converted, whether or not a step applies.
 fn choose<'a>(plan: &MigrationPlan<'a>) -> Result<WorkList<'a>> {
-    let (taken, old) = (
-        WorkList::create(plan.connection, "temp._taken")?,
+    let (needed, old) = (
+        WorkList::create(plan.connection, "temp._needed")?,
         plan.correspondence.old,
     );
     for it in &plan.tables.uncopied {
         for from in [&it.rows].into_iter().chain(&it.empty) {
-            taken.add(&format!("SELECT _id FROM {from}"))?;
+            needed.add(&format!("SELECT _id FROM {from}"))?;
         }
     }
     for entity in plan
         .correspondence
         .removed(plan.sets.populated.iter().copied())
     {
-        taken.add(&format!("SELECT _id FROM {}", quoted(&old[entity].table)))?;
+        needed.add(&format!("SELECT _id FROM {}", quoted(&old[entity].table)))?;
     }
-    taken.add(&instances(&plan.types, |it| {
+    needed.add(&instances(&plan.types, |it| {
         it.needs_rewrite(plan.correspondence)
     }))?;
     // Whether a value in `_aside` or a wrong member of a select fits now is quicker tried than worked out.
-    taken.add("SELECT _id FROM _aside WHERE reason NOT IN ('unknown', 'retired')")?;
+    needed.add("SELECT _id FROM _aside WHERE reason NOT IN ('unknown', 'retired')")?;
     let rearranged = instances(&plan.types, TypeChange::is_rearranged);
-    taken.add(&format!("{rearranged} AND _id IN (SELECT _id FROM _aside)"))?;
+    needed.add(&format!("{rearranged} AND _id IN (SELECT _id FROM _aside)"))?;
+    for (file, _) in plan.files.iter().filter(|it| it.1 == Reading::ByPosition) {
+        needed.add(&format!(
+            "{rearranged} AND _id BETWEEN {} AND {}",
+            file.base, file.last_id
+        ))?;
+    }
     let kind = literal(ProblemKind::SelectMember.name());
-    taken.add(&format!(
+    needed.add(&format!(
         "SELECT _id FROM report_problems WHERE kind = {kind}"
     ))?;
-    let sql = "SELECT _id FROM temp._taken WHERE _id < 0";
+    let sql = "SELECT _id FROM temp._needed WHERE _id < 0";
     match plan
         .connection
         .query_row(sql, [], |row| row.get(0))
         .optional()?
     {
         Some(id) => Err(MigrateError::NegativeId { id }.into()),
-        None => Ok(taken),
+        None => Ok(needed),
     }
 }
 
 impl Converting<'_> {
-    fn file(&mut self, reader: &RecordReader<'_>, taken: &WorkList<'_>, file: &File) -> Result<()> {
-        let by_position = self.was_written_for_new_schema(file)?;
-        if by_position {
-            let rearranged = instances(&self.plan.types, TypeChange::is_rearranged);
-            taken.add(&format!(
-                "{rearranged} AND _id BETWEEN {} AND {}",
-                file.base, file.last_id
-            ))?;
-        }
-        taken.in_chunks(file, |ids| {
-            reader.pick(file, ids, |record| self.instance(file, record, by_position))?;
-            let loader = Loader::new("_converted_aside", &Aside::COLUMNS);
-            Inserter::once(
-                self.plan.connection,
-                loader,
-                &std::mem::take(&mut self.asides),
-            )
-        })
-    }
-
-    /// A file that declares the new schema, and has been read only under the old, is right as written.
-    fn was_written_for_new_schema(&self, file: &File) -> Result<bool> {
-        let sql = "SELECT schemas FROM _file WHERE id = ? AND imported_under = (SELECT max(version) FROM _schema)";
-        let mut statement = self.plan.connection.prepare_cached(sql)?;
-        let json: Option<Option<String>> = statement
-            .query_row([file.id], |row| row.get(0))
-            .optional()?;
-        let declared: Vec<String> =
-            serde_json::from_str(&json.flatten().unwrap_or_default()).unwrap_or_default();
-        let (old, new) = (self.plan.correspondence.old, self.plan.correspondence.new);
-        Ok(declares(&declared, &new.model.name) && !declares(&declared, &old.model.name))
-    }
-
-    fn instance(&mut self, file: &File, record: &Record, by_position: bool) -> Result<()> {
+    fn instance(
+        &mut self,
+        reshaper: &mut Reshaper<'_, '_>,
+        (file, reading): (&File, Reading),
+        record: &Record,
+        is_needed: bool,
+    ) -> Result<()> {
         if let Some(fault) = record.faults().first() {
             return Err(Error::Unmovable(Box::new(Problem::of(
                 file,
@@ -156,25 +182,60 @@ impl Converting<'_> {
                 fault.clone(),
             ))));
         }
-        if let Some(change) = record.type_id.and_then(|id| self.by_id.get(&id).copied()) {
-            self.entities.extend(&change.old.entities);
-            return self.keep(
-                record.id,
-                None,
-                &rebind(&self.converter, record, &change.new, by_position),
-            );
+        let change = record.type_id.and_then(|id| self.by_id.get(&id).copied());
+        if record.is_deleted() || reshaper.is_removed(record.id) {
+            return self.replace(record, change, None, None);
         }
-        // Its rows were added or deleted in SQL, so some may be left in any table.
-        self.entities.extend(&self.plan.sets.populated);
-        if record.is_deleted() {
+        let changes = reshaper.change_count();
+        let other;
+        let (type_id, new) = match (reshaper.turn(record)?, change) {
+            (None, Some(change)) => (None, &change.new),
+            (turned, _) => {
+                self.result.stale_labels.insert(record.ty.label.clone());
+                other = self.other_type(
+                    turned.unwrap_or_else(|| self.plan.correspondence.signature(&record.ty)),
+                )?;
+                (Some(other.0), &*other.1)
+            }
+        };
+        let mut instance = rebind(&self.converter, record, new, reading == Reading::ByPosition);
+        reshaper.edit(record, &mut instance)?;
+        if !is_needed && reshaper.change_count() == changes {
             return Ok(());
         }
-        let (id, new) = self.other_type(self.plan.correspondence.signature(&record.ty))?;
-        self.keep(
-            record.id,
-            Some(id),
-            &rebind(&self.converter, record, &new, by_position),
-        )
+        for created in reshaper.take_created() {
+            let (type_id, _) = self.other_type(created.plan.signature)?;
+            self.insert(created.id, Some(type_id), Some(created.text))?;
+        }
+        instance
+            .asides
+            .iter()
+            .for_each(|it| it.push(record.id, &mut self.asides));
+        self.replace(record, change, type_id, Some(instance.text()))
+    }
+
+    fn replace(
+        &mut self,
+        old: &Record,
+        change: Option<&TypeChange>,
+        type_id: Option<i64>,
+        text: Option<String>,
+    ) -> Result<()> {
+        match change {
+            Some(change) => self.old_entities.extend(&change.old.entities),
+            // Its rows were added or deleted in SQL, so some may be left in any table.
+            None => self.old_entities.extend(&self.plan.sets.populated),
+        }
+        self.insert(old.id, type_id, text)
+    }
+
+    fn insert(&self, id: i64, type_id: Option<i64>, text: Option<String>) -> Result<()> {
+        let sql = "INSERT INTO temp._converted VALUES (?, ?, ?)";
+        self.plan
+            .connection
+            .prepare_cached(sql)?
+            .execute((id, type_id, text))?;
+        Ok(())
     }
 
     /// The row of `_type` that will have this signature. It is added if there is none.
@@ -183,6 +244,7 @@ impl Converting<'_> {
             return Ok(known.clone());
         }
         let new = Rc::new(Plan::new(self.plan.correspondence.new, signature.clone()));
+        self.result.entities.extend(&new.entities);
         let is_it = |it: &&TypeChange| it.new.signature == signature && it.as_written.is_none();
         let id = match self.plan.types.iter().find(is_it) {
             Some(change) => change.id,
@@ -199,18 +261,5 @@ impl Converting<'_> {
             .entry(signature)
             .or_insert((id, new))
             .clone())
-    }
-
-    fn keep(&mut self, id: i64, type_id: Option<i64>, instance: &NewInstance<'_>) -> Result<()> {
-        instance
-            .asides
-            .iter()
-            .for_each(|it| it.push(id, &mut self.asides));
-        let sql = "INSERT INTO temp._converted VALUES (?, ?, ?)";
-        self.plan
-            .connection
-            .prepare_cached(sql)?
-            .execute((id, type_id, instance.text()))?;
-        Ok(())
     }
 }

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use super::types::effect_of_retyping;
 use super::{Differ, Effect};
 use crate::mapping::Mapping;
 use crate::resolve::model::{AttributeId, EntityId};
@@ -87,7 +88,8 @@ impl Differ<'_> {
         if !self.is_same(&before.ty, &after.ty) {
             let (from, to) = (old.model.display(&before.ty), new.model.display(&after.ty));
             let description = format!("type changed from {from} to {to}");
-            self.note(self.effect(&before.ty, &after.ty), &subject, description);
+            let effect = effect_of_retyping(self.correspondence, &before.ty, &after.ty);
+            self.note(effect, &subject, description);
         }
     }
 

@@ -6,9 +6,11 @@ mod types;
 
 use std::fmt;
 
-use super::correspondence::{Correspondence, declarations, declared_name};
+use super::correspondence::Correspondence;
+use super::names::{declarations, declared_name};
 use crate::resolve::model::Named;
 use crate::{Schema, express};
+pub(super) use types::effect_of_retyping;
 
 /// The differences between two schemas.
 #[derive(Debug, Clone)]
@@ -18,6 +20,9 @@ pub struct Diff {
     pub changes: Vec<Change>,
     /// Lines for a renames file, wherever a removal and an addition look like one thing.
     pub likely_renames: Vec<String>,
+    /// Steps for a renames file that the changes still need. One that takes a decision is a
+    /// remark, with `...` for what is to be filled in.
+    pub draft: Vec<String>,
     /// There are no `changes`, and yet the texts differ, as in a rule or a function.
     pub differs_in_rules: bool,
 }
@@ -84,6 +89,7 @@ pub(super) fn between(old: &Schema, new: &Schema, correspondence: &Correspondenc
     Diff {
         differs_in_rules: changes.is_empty() && !is_same_schema(old, new),
         changes,
+        draft: Vec::new(),
         likely_renames: suggestions::likely_renames(correspondence),
     }
 }

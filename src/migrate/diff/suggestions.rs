@@ -64,6 +64,13 @@ fn entity(
                 .map(|it| it.name.to_ascii_lowercase()),
         )
     };
+    let outline = |mapping: &Mapping, it: EntityId| {
+        let types = mapping.model[it]
+            .attributes
+            .iter()
+            .map(|it| mapping.model.display(&it.ty).to_string());
+        (names(mapping, it), BTreeSet::from_iter(types))
+    };
     let (declared, own) = (&old.model[from], names(old, from));
     let supertypes = Vec::from_iter(correspondence.survivors(declared.supertypes.iter().copied()));
     let is_in_place = |it: &EntityId| {
@@ -74,7 +81,12 @@ fn entity(
     let is_alike =
         |it: &EntityId| 2 * (&own & &names(new, *it)).len() >= (&own | &names(new, *it)).len();
     let alike = Vec::from_iter(added.iter().copied().filter(is_in_place).filter(is_alike));
-    let same = Vec::from_iter(alike.iter().copied().filter(|&it| names(new, it) == own));
+    let same = Vec::from_iter(
+        alike
+            .iter()
+            .copied()
+            .filter(|&it| outline(new, it) == outline(old, from)),
+    );
     let subtypes = old
         .entity_ids()
         .filter(|&it| old.model[it].supertypes.contains(&from));
@@ -99,6 +111,11 @@ fn attributes<'a>(
 ) -> Vec<(String, &'a str)> {
     let (old, new) = (correspondence.old, correspondence.new);
     let (kept, filled): (Vec<_>, Vec<_>) = correspondence.pairs_of(from).into_iter().unzip();
+    let position = |mapping: &Mapping, entity, attribute| {
+        mapping
+            .all_attributes(entity)
+            .position(|it| it == attribute)
+    };
     let suggest = |removed: AttributeId| {
         let name = |it: AttributeId| new.model[it].name.as_str();
         let has_same_type = |it: &AttributeId| {
@@ -112,7 +129,7 @@ fn attributes<'a>(
         let added = || new.attribute_ids(to).filter(is_alike);
         let in_place = added()
             .filter(has_same_type)
-            .find(|it| it.index == removed.index);
+            .find(|&it| position(new, to, it) == position(old, from, removed));
         let meant = similar(&old.model[removed].name, added().map(name)).or(in_place.map(name))?;
         Some((path(old, removed), meant))
     };

@@ -3,7 +3,8 @@
 use super::{Differ, Effect};
 use crate::mapping::{Mapping, Shape};
 use crate::migrate::compatibility::{member_for, value_members};
-use crate::migrate::correspondence::declared_name;
+use crate::migrate::correspondence::Correspondence;
+use crate::migrate::names::declared_name;
 use crate::resolve::model::{Aggregate, Definition, EntityId, Enumeration, Named, Select, Type};
 use crate::sql::join;
 
@@ -25,7 +26,11 @@ impl Differ<'_> {
                     let [from, to] = [from, to].map(|it| Type::Named(Named::Type(it)));
                     let (before, after) = (described(old, before), described(new, after));
                     let description = format!("changed from {before} to {after}");
-                    self.note(self.effect(&from, &to), name, description);
+                    self.note(
+                        effect_of_retyping(self.correspondence, &from, &to),
+                        name,
+                        description,
+                    );
                 }
             }
         }
@@ -92,40 +97,43 @@ impl Differ<'_> {
             _ => old == new,
         }
     }
+}
 
-    pub(super) fn effect(&self, old_type: &Type, new_type: &Type) -> Effect {
-        let correspondence = self.correspondence;
-        let (old, new) = (correspondence.old, correspondence.new);
-        let (from, to) = (old.shape(old_type), new.shape(new_type));
-        let references = |from: Shape<'_>, to: Shape<'_>| {
-            let Some(wanted) = entities(new, to) else {
-                return true;
-            };
-            let fits = |it: EntityId| wanted.iter().any(|&wanted| new.is_a(it, wanted));
-            let stays = |&it: &EntityId| correspondence.entity(it).is_some_and(fits);
-            entities(old, from).is_some_and(|all| all.iter().all(stays))
+/// What becomes of an attribute's values when its type changes.
+pub(in crate::migrate) fn effect_of_retyping(
+    correspondence: &Correspondence<'_>,
+    old_type: &Type,
+    new_type: &Type,
+) -> Effect {
+    let (old, new) = (correspondence.old, correspondence.new);
+    let (from, to) = (old.shape(old_type), new.shape(new_type));
+    let references = |from: Shape<'_>, to: Shape<'_>| {
+        let Some(wanted) = entities(new, to) else {
+            return true;
         };
-        if correspondence.keeps_cells(from, to) && correspondence.widens(from, to, &references) {
-            return Effect::Additive;
+        let fits = |it: EntityId| wanted.iter().any(|&wanted| new.is_a(it, wanted));
+        let stays = |&it: &EntityId| correspondence.entity(it).is_some_and(fits);
+        entities(old, from).is_some_and(|all| all.iter().all(stays))
+    };
+    if correspondence.keeps_cells(from, to) && correspondence.widens(from, to, &references) {
+        return Effect::Additive;
+    }
+    let ((old_depth, old_leaf), (new_depth, new_leaf)) = (old.innermost(from), new.innermost(to));
+    let has_place = match (old_leaf, new_leaf) {
+        (Shape::Integer | Shape::Real | Shape::Number, Shape::Real | Shape::Number)
+        | (Shape::Boolean, Shape::Logical) => true,
+        (Shape::Entity(_), Shape::Select(_)) => {
+            entities(new, new_leaf).is_none_or(|entities| !entities.is_empty())
         }
-        let ((old_depth, old_leaf), (new_depth, new_leaf)) =
-            (old.innermost(from), new.innermost(to));
-        let has_place = match (old_leaf, new_leaf) {
-            (Shape::Integer | Shape::Real | Shape::Number, Shape::Real | Shape::Number)
-            | (Shape::Boolean, Shape::Logical) => true,
-            (Shape::Entity(_), Shape::Select(_)) => {
-                entities(new, new_leaf).is_none_or(|entities| !entities.is_empty())
-            }
-            (Shape::Select(_), Shape::Entity(_)) => value_members(old, old_leaf).is_empty(),
-            (Shape::Select(_), Shape::Select(_)) => true,
-            (_, Shape::Select(_)) => member_for(new, new_leaf, old, old_type).is_some(),
-            _ => std::mem::discriminant(&old_leaf) == std::mem::discriminant(&new_leaf),
-        };
-        if has_place && old_depth <= new_depth {
-            Effect::Converts
-        } else {
-            Effect::SetsAside
-        }
+        (Shape::Select(_), Shape::Entity(_)) => value_members(old, old_leaf).is_empty(),
+        (Shape::Select(_), Shape::Select(_)) => true,
+        (_, Shape::Select(_)) => member_for(new, new_leaf, old, old_type).is_some(),
+        _ => std::mem::discriminant(&old_leaf) == std::mem::discriminant(&new_leaf),
+    };
+    if has_place && old_depth <= new_depth {
+        Effect::Converts
+    } else {
+        Effect::SetsAside
     }
 }
 

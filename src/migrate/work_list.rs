@@ -10,7 +10,7 @@ use crate::sql::quoted;
 /// How many instances are handled between writes.
 const CHUNK: i64 = 8192;
 
-pub(in crate::migrate) struct WorkList<'a> {
+pub(super) struct WorkList<'a> {
     connection: &'a Connection,
     table: &'static str,
 }
@@ -30,6 +30,12 @@ impl<'a> WorkList<'a> {
     pub fn add(&self, query: &str) -> Result<()> {
         let sql = format!("INSERT OR IGNORE INTO {} {query}", self.table);
         Ok(self.connection.execute_batch(&sql)?)
+    }
+
+    pub fn add_one(&self, id: i64) -> Result<()> {
+        let sql = format!("INSERT OR IGNORE INTO {} VALUES (?)", self.table);
+        self.connection.prepare_cached(&sql)?.execute([id])?;
+        Ok(())
     }
 
     /// Adds the instances that refer to any of `targets`.
@@ -69,7 +75,7 @@ impl<'a> WorkList<'a> {
     }
 
     /// The files that have an instance in the list.
-    pub fn files_among<'f>(&self, files: &'f [File]) -> Result<Vec<&'f File>> {
+    pub fn files_among<'f>(&self, files: impl Iterator<Item = &'f File>) -> Result<Vec<&'f File>> {
         let mut found = Vec::new();
         for file in files {
             found.extend(self.chunk(file.base - 1, file)?.first().map(|_| file));
@@ -77,7 +83,8 @@ impl<'a> WorkList<'a> {
         Ok(found)
     }
 
-    fn chunk(&self, after: i64, file: &File) -> Result<Vec<i64>> {
+    /// The first ids of a file that are greater than `after`.
+    pub fn chunk(&self, after: i64, file: &File) -> Result<Vec<i64>> {
         let table = self.table;
         let sql = format!(
             "SELECT _id FROM {table} WHERE _id > ? AND _id <= ? ORDER BY _id LIMIT {CHUNK}"

@@ -1,1 +1,0 @@
-//! The steps that make migrated data valid under a later edition.
