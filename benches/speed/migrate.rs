@@ -32,7 +32,7 @@ pub fn run(bench: &Bench) -> Result<()> {
             Some(None) => println!("    ifcpatch is not installed"),
             None => {}
         }
-        conform(bench, &repeated(bench, &file, 20)?, from, to)?;
+        conform(bench, &repeated(bench, &file, 10)?, from, to)?;
     }
     Ok(())
 }
