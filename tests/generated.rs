@@ -85,6 +85,7 @@ fn follow(path: &str) {
 fn the_commands_in_the_docs_print_what_is_shown() {
     for page in [
         "README.md",
+        "docs/compare.md",
         "docs/mapping.md",
         "docs/migrations.md",
         "docs/real-files.md",

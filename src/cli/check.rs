@@ -45,11 +45,13 @@ pub struct Arguments {
     output: RowOutput,
 }
 
+type KindAndRule = (&'static str, Option<String>);
+
 /// What a check found.
 #[derive(Default)]
 struct Tally {
     /// By kind and rule, how many problems there are, with the first few.
-    groups: BTreeMap<(&'static str, Option<String>), (u64, Vec<Problem>)>,
+    groups: BTreeMap<KindAndRule, (u64, Vec<Problem>)>,
     /// `None` unless rules were evaluated.
     rules: Option<RuleSummary>,
 }

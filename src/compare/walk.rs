@@ -53,11 +53,13 @@ impl Purpose {
     }
 }
 
+type Queue = VecDeque<(Both<Node>, Path)>;
+
 struct Walk<'w, 'a> {
     walker: &'w Walker<'a>,
     purpose: Purpose,
     /// The pairs that are still to enter, by the urgency of their aspect.
-    queues: BTreeMap<(u8, Aspect), VecDeque<(Both<Node>, Path)>>,
+    queues: BTreeMap<(u8, Aspect), Queue>,
     entered: FxHashSet<(Node, Node)>,
     /// Whether it left out any appearance, so that finding nothing proves nothing.
     is_partial: bool,

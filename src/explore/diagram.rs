@@ -29,7 +29,7 @@ impl Schema {
         match subject {
             _ if !diagram.subject.is_empty() => {}
             Some(name) if !name.eq_ignore_ascii_case(self.name()) => {
-                diagram.surround(find_declaration(&mapping, name)?)
+                diagram.surround(find_declaration(mapping, name)?)
             }
             _ => diagram.subject = declarations(mapping, |_| true),
         }

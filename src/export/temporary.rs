@@ -65,7 +65,6 @@ fn inserts(connection: &Connection, table: &str) -> Result<String> {
     let all = connection.prepare(&format!("SELECT * FROM {table}"))?;
     let literals = all
         .column_names()
-        .into_iter()
         .map(|column| format!("quote({})", quoted(column)));
     let mut rows = connection.prepare(&format!(
         "SELECT {} FROM {table}",

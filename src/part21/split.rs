@@ -111,10 +111,11 @@ impl<R: Read> Splitter<R> {
     /// Removes the line breaks from a statement that has been taken, and gives its new range.
     pub fn join_lines(&mut self, range: Range<usize>) -> Range<usize> {
         let statement = &mut self.buffer[range.clone()];
-        let Some(mut length) = memchr::memchr2(b'\n', b'\r', statement) else {
+        let Some(first_break) = memchr::memchr2(b'\n', b'\r', statement) else {
             return range;
         };
-        for at in length..statement.len() {
+        let mut length = first_break;
+        for at in first_break..statement.len() {
             statement[length] = statement[at];
             length += usize::from(!is_break(statement[at]));
         }

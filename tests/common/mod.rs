@@ -163,14 +163,18 @@ pub fn project(path: &str) -> String {
 /// A path among the public files. Without them it says that the test is skipped.
 pub fn corpus(path: &str) -> Option<String> {
     let Some(root) = std::env::var_os("STEPDB_CORPUS") else {
-        // Writing to the handle gets past the test harness, which would swallow `eprintln!`.
-        let test = std::thread::current().name().unwrap_or_default().to_owned();
-        let notice = format!("{test}: skipped, as STEPDB_CORPUS is not set\n");
-        std::io::Write::write_all(&mut std::io::stderr(), notice.as_bytes()).unwrap();
+        say_skipped("STEPDB_CORPUS is not set");
         return None;
     };
     let path = Path::new(env!("CARGO_MANIFEST_DIR")).join(root).join(path);
     Some(path.to_str().unwrap().to_owned())
+}
+
+pub fn say_skipped(reason: &str) {
+    // Writing to the handle gets past the test harness, which would swallow `eprintln!`.
+    let test = std::thread::current().name().unwrap_or_default().to_owned();
+    let notice = format!("{test}: skipped, as {reason}\n");
+    std::io::Write::write_all(&mut std::io::stderr(), notice.as_bytes()).unwrap();
 }
 
 /// Compares text with its snapshot in a folder of `snapshots/`.

@@ -1,6 +1,6 @@
 //! A PostgreSQL server with default settings, which `pg_virtualenv` starts for these tests alone.
 
-use std::io::{BufRead, BufReader, Write};
+use std::io::{BufRead, BufReader};
 use std::process::{Child, Command, Output, Stdio};
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -73,13 +73,7 @@ impl Postgres {
                 std::env::var_os("STEPDB_POSTGRES").is_none(),
                 "pg_virtualenv cannot start a server"
             );
-            // Writing to the handle gets past the test harness, which would swallow `eprintln!`.
-            let test = std::thread::current().name().unwrap_or_default().to_owned();
-            writeln!(
-                std::io::stderr(),
-                "{test}: skipped, as pg_virtualenv cannot start a server"
-            )
-            .unwrap();
+            crate::common::say_skipped("pg_virtualenv cannot start a server");
             return None;
         };
         let name = format!("test_{}", DATABASES.fetch_add(1, Ordering::Relaxed));

@@ -10,12 +10,14 @@ use crate::rules::eval::Evaluator;
 use crate::rules::program::{Program, RuleId};
 use crate::rules::value::{LayoutId, Tag, Value};
 
+/// A value's declared type, and what it turned out to be.
+type ValueKind = (Option<TypeId>, Option<LayoutId>, Tag);
+
 pub(super) struct TypeRules<'a> {
     program: &'a Program,
     /// By type, whether it or anything within it has rules.
     has_rules: Vec<bool>,
-    /// By the declared type, and by what the value turned out to be.
-    applicable: FxHashMap<(Option<TypeId>, Option<LayoutId>, Tag), Rc<[RuleId]>>,
+    applicable: FxHashMap<ValueKind, Rc<[RuleId]>>,
 }
 
 impl<'a> TypeRules<'a> {

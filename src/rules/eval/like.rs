@@ -33,9 +33,8 @@ pub(super) fn like(text: &str, pattern: &str) -> bool {
                 '*' if !is_negated => next[place] = is_running,
                 '&' if !is_negated => next[place] = is_running && character.is_none(),
                 '$' if !is_negated => {
-                    if character.is_none_or(|it| it == ' ') {
-                        next[place] = std::mem::take(&mut is_running);
-                    }
+                    let ends_word = character.is_none_or(|it| it == ' ');
+                    next[place] |= ends_word && std::mem::take(&mut is_running);
                 }
                 _ if is_reached && character.is_some_and(|it| fits(it) != is_negated) => {
                     next[place + 1] = true
