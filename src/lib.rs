@@ -54,42 +54,29 @@ mod sql;
 mod suggest;
 mod terminal;
 
-#[allow(unused_imports)]
-pub use check::*;
-#[allow(unused_imports)]
-pub use codec::*;
-#[allow(unused_imports)]
-pub use compare::*;
-#[allow(unused_imports)]
-pub use database::*;
-pub use database::{Rows, Value};
-#[allow(unused_imports)]
-pub use error::*;
-#[allow(unused_imports)]
-pub use explore::*;
-pub use explore::{Instance, Neighbour};
-#[allow(unused_imports)]
-pub use export::*;
-#[allow(unused_imports)]
-pub use express::*;
-#[allow(unused_imports)]
-pub use extract::*;
-#[allow(unused_imports)]
-pub use import::*;
-#[allow(unused_imports)]
-pub use library::*;
-#[allow(unused_imports)]
-pub use migrate::*;
-#[allow(unused_imports)]
+pub use compare::{
+    Aspect, ChangeKind, Compare, Comparison, ComparisonWarning, DataChange, Revision,
+};
+pub use database::{Database, Parameters, Report, Rows, Value, on_lock_wait};
+pub use error::{
+    CompareError, Error, ExportError, ExtractError, ImportError, MigrateError, Result, RulesError,
+    SqliteError,
+};
+pub use explore::{AttributeValue, Instance, Neighbour};
+#[cfg(feature = "parquet")]
+pub use export::ParquetSummary;
+pub use export::{ExportSummary, ExportWarning, OutputFile, PostgresSummary};
+#[cfg(feature = "xlsx")]
+pub use export::{SheetWriter, WorkbookSummary};
+pub use express::{Diagnostic, SchemaError};
+pub use import::{FileOutcome, Import, ImportSummary, ImportedFile};
+pub use library::{Library, LibraryEntry, LibraryError, Origin};
+pub use migrate::{Change, Diff, Effect, LineCount, Migration, MigrationSummary, Renames};
 pub use part21::{
     Encoding, ReadError, ReadErrorKind, ShortNames, ShortNamesError, UnknownEncoding,
 };
-#[allow(unused_imports)]
-pub use problem::*;
-#[allow(unused_imports)]
-pub use reader::*;
-#[allow(unused_imports)]
-pub use rules::*;
+pub use problem::{Problem, ProblemKind};
+pub use rules::{DerivedTable, RuleCheck, RuleSummary};
 pub use schema::{AttributeDefinition, EntityDefinition, Schema};
 pub use sql::Strictness;
 pub use terminal::printable;

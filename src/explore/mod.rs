@@ -4,7 +4,7 @@ mod describe;
 mod diagram;
 mod instance;
 
-pub use instance::*;
+pub use instance::{AttributeValue, Instance, Neighbour};
 
 use crate::mapping::{Mapping, Shape};
 use crate::resolve::model::{AttributeId, EntityId, Named, Type, TypeId};

@@ -17,7 +17,7 @@ pub(crate) use destination::write_atomically;
 pub use output_file::OutputFile;
 #[cfg(feature = "parquet")]
 pub use parquet::ParquetSummary;
-pub use part21::*;
+pub use part21::ExportSummary;
 pub use postgres::PostgresSummary;
 pub use warning::ExportWarning;
 #[cfg(feature = "xlsx")]
