@@ -23,7 +23,6 @@ use std::path::{Path, PathBuf};
 
 use rusqlite::{Connection, Transaction, TransactionBehavior};
 
-pub(crate) use crate::sql::format::own_tables;
 use crate::{Error, Result, Schema, Strictness};
 pub(crate) use connection::{Ending, companion, create_or_update};
 use format::Format;

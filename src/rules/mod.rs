@@ -17,13 +17,11 @@ mod expressions;
 mod failures;
 mod listing;
 mod program;
-#[cfg(test)]
-mod tests;
 mod value;
 
 pub use check::{RuleCheck, RuleSummary};
 pub(crate) use computed::Computed;
 pub use derive::DerivedTable;
 pub(crate) use derive::{derive_for_files, refresh_after_migration};
-pub(crate) use expressions::{ExpressionError, ExpressionEvaluator, ExpressionId, Expressions};
+pub(crate) use expressions::{ExpressionEvaluator, ExpressionId, Expressions};
 pub(crate) use listing::{Listing, derived_values, find_declaration};

@@ -1,6 +1,6 @@
 //! A PostgreSQL server with default settings, which `pg_virtualenv` starts for these tests alone.
 
-use std::io::{BufRead, BufReader};
+use std::io::{BufRead, BufReader, Write};
 use std::process::{Child, Command, Output, Stdio};
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};

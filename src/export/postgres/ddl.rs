@@ -5,7 +5,7 @@ use rusqlite::Connection;
 use super::own_tables;
 use crate::sql::postgres::{Objects, SETTINGS, in_batches};
 use crate::sql::{catalog, join};
-use crate::{Result, Schema, database};
+use crate::{Result, Schema};
 
 impl Schema {
     /// The script that creates every table, key, index and view in PostgreSQL.
@@ -36,7 +36,7 @@ impl Schema {
 
     fn postgres_objects(&self) -> Result<Objects> {
         let empty = Connection::open_in_memory()?;
-        empty.execute_batch(&database::own_tables())?;
+        empty.execute_batch(&crate::sql::format::own_tables())?;
         let entities = self.mapping.entity_ids().collect();
         Ok(Objects::of_entities(&self.mapping, &entities).with_own(own_tables::read(&empty)?))
     }

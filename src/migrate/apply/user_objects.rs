@@ -39,7 +39,7 @@ enum Test {
 
 impl<'a> UserObjects<'a> {
     pub fn find(tables: &Tables<'a>) -> Result<Self> {
-        let (connection, own_tables) = (tables.connection, crate::database::own_tables());
+        let (connection, own_tables) = (tables.connection, crate::sql::format::own_tables());
         let mut ours = tables.expected_names();
         ours.extend(["_format_history", "_migration_history"].map(str::to_owned));
         let sql = "SELECT name FROM _view UNION SELECT table_name FROM _derived";
