@@ -10,6 +10,8 @@ use crate::{Error, Result, SqliteError};
 /// How many other spellings of a query [`Database::explain_no_rows`] tries.
 const MOST_RETRIES: usize = 6;
 
+const TOO_MANY_REPORTS: &str = "SQLite limits how many tables one statement expands to; name the reports fewer times, or split the query";
+
 /// A value in a query's result, or for one of its parameters.
 #[derive(Debug, Clone, PartialEq)]
 #[allow(missing_docs, reason = "these are SQLite's storage classes")]
@@ -161,8 +163,10 @@ impl Database {
             Err(error) => error.message(),
         };
         Err(Error::Query {
+            hint: message
+                .ends_with("nested too deep")
+                .then(|| TOO_MANY_REPORTS.to_owned()),
             message,
-            hint: None,
         })
     }
 }

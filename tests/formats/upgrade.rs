@@ -9,13 +9,11 @@ fn query(scratch: &Scratch, sql: &str) -> Json {
     serde_json::from_str(&scratch.run(&["query", DB, sql, "--format", "json"])).unwrap()
 }
 
-/// One row, with the number of rows in each report that `scratch` has.
-fn counting_reports(scratch: &Scratch) -> String {
-    let reports = texts(scratch.rows("SELECT name FROM sqlite_schema WHERE name GLOB 'report_*'"));
-    let counts = reports
-        .iter()
-        .map(|name| format!("(SELECT count(*) FROM {name}) AS {name}"));
-    format!("SELECT {}", Vec::from_iter(counts).join(", "))
+/// For each report that `scratch` has, the query that counts its rows.
+fn counts_of_reports(scratch: &Scratch) -> Vec<String> {
+    texts(scratch.rows(
+        "SELECT 'SELECT count(*) FROM ' || name FROM sqlite_schema WHERE name GLOB 'report_*'",
+    ))
 }
 
 #[test]
@@ -33,13 +31,17 @@ fn a_format_1_database_gives_the_answers_of_a_new_one() {
             new.write(name, text);
             new.run(&["import", DB, name, "--schema", &schema]);
         }
-        let (sql, before) = (counting_reports(&new), bytes(&old));
-        assert_eq!(query(&old, &sql), query(&new, &sql));
+        let (counts, before) = (counts_of_reports(&new), bytes(&old));
+        for sql in &counts {
+            assert_eq!(query(&old, sql), query(&new, sql), "{sql}");
+        }
         assert_eq!(old.run(&["report", DB]), new.run(&["report", DB]));
         assert!(bytes(&old) == before);
 
         assert!(old.notes(&["upgrade", DB]).contains("upgraded"));
-        assert_eq!(old.rows(&sql), new.rows(&sql));
+        for sql in &counts {
+            assert_eq!(old.rows(sql), new.rows(sql), "{sql}");
+        }
         let views = "SELECT name, sql FROM sqlite_schema WHERE type = 'view' ORDER BY name";
         assert_eq!(old.rows(views), new.rows(views));
         let upgraded = bytes(&old);

@@ -70,6 +70,16 @@ fn a_report_can_be_narrowed_to_one_file() {
 }
 
 #[test]
+fn a_statement_with_too_many_reports_is_told_why_it_fails() {
+    let sql = ["SELECT count(*) FROM report_bom"; 20].join(" UNION ALL ");
+    assert!(
+        samples()
+            .fail(&["query", DB, &sql])
+            .contains("name the reports fewer times")
+    );
+}
+
+#[test]
 fn a_part21_file_can_stand_for_a_database() {
     let scratch = Scratch::new();
     let motor = project("samples/motor.step");
