@@ -224,6 +224,19 @@ fn a_schema_describes_its_entities_as_data() {
     assert_eq!(schema.entity("square"), None);
 }
 
+#[test]
+fn init_leaves_a_users_table_alone_whose_name_it_needs() {
+    let scratch = Scratch::new();
+    let entities = (0..300).map(|n| format!("ENTITY e{n}; END_ENTITY;"));
+    scratch.import(&String::from_iter(entities), "#1=E0();");
+    scratch
+        .connect()
+        .execute_batch("CREATE TABLE E7 AS SELECT 'mine'")
+        .unwrap();
+    assert!(scratch.fail(&["init", DB]).contains("already exists"));
+    assert_eq!(scratch.rows("SELECT * FROM e7"), json!([["mine"]]));
+}
+
 /// So many objects are created by another route than a few are.
 #[test]
 fn init_adds_to_an_import_exactly_what_the_ddl_has() {

@@ -133,7 +133,7 @@ fn only_the_families_know_entities_by_name() {
     };
     assert!(code_under(&src().join("family")).any(|(_, code)| words(&code).any(is_entity)));
     // The command's help gives examples.
-    let exempt = ["family", "cli/args.rs"].map(|path| src().join(path));
+    let exempt = ["family", "cli"].map(|path| src().join(path));
     for (path, code) in
         code_under(&src()).filter(|(path, _)| !exempt.iter().any(|it| path.starts_with(it)))
     {

@@ -1,7 +1,7 @@
 //! SQLite's own list of the tables, indexes, views and triggers in a database.
 
 use rusqlite::Connection;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Result;
 use crate::sql::Object;
@@ -52,47 +52,85 @@ pub(super) fn by_name(connection: &Connection) -> Result<FxHashMap<String, Entry
 /// Fewer objects than this are quicker to create in the ordinary way.
 const MANY_OBJECTS: usize = 200;
 
-/// How many rows `sqlite_schema` may gather before they are taken out again.
-const OBJECTS_AT_A_TIME: usize = 32;
+/// How many objects are created while SQLite sees nothing else.
+const OBJECTS_AT_A_TIME: usize = 64;
+
+/// The type, name, table, root page and text of an object.
+type Row = (String, String, String, Option<i64>, Option<String>);
 
 /// Creates objects in time proportional to their number. After an error the caller must roll back.
 ///
-/// After each CREATE, SQLite reads all of `sqlite_schema` to find the new row, which makes thousands
-/// of them quadratic. It works from its copy of the schema in memory, so the rows can be held outside
-/// the table until the last object exists.
+/// Each CREATE makes SQLite go through the whole schema, on disk and in memory, so thousands of them
+/// take quadratic time. They are therefore created a few at a time, with the rows of all other objects
+/// held outside `sqlite_schema` until the last one exists.
 pub(super) fn create_all(connection: &Connection, objects: &[Object]) -> Result<()> {
-    let create = |objects: &[Object]| {
-        objects
-            .iter()
-            .try_for_each(|object| connection.execute_batch(&object.sql))
-    };
     if objects.len() < MANY_OBJECTS {
-        return Ok(create(objects)?);
+        return Ok(create(connection, objects)?);
     }
-    let work = || {
-        let mut rows = Vec::new();
-        for objects in objects.chunks(OBJECTS_AT_A_TIME) {
-            take_rows(connection, &mut rows)?;
-            create(objects)?;
-        }
-        take_rows(connection, &mut rows)?;
-        let mut insert =
-            connection.prepare("INSERT INTO main.sqlite_schema VALUES (?, ?, ?, ?, ?)")?;
-        rows.into_iter()
-            .try_for_each(|row| insert.execute(row).map(drop))
-    };
-    connection.pragma_update(None, "writable_schema", true)?;
-    let created = work();
-    connection.pragma_update(None, "writable_schema", false)?;
+    let held = rows(connection)?;
+    // SQLite has to see the other object to refuse a name that is taken. It also has to see an index
+    // that it made itself, as for a user's UNIQUE column, whenever it sees that index's table.
+    let tables: FxHashSet<_> = objects.iter().filter_map(Object::table).collect();
+    let has_implicit_index = held
+        .iter()
+        .any(|row| row.4.is_none() && tables.contains(row.2.as_str()));
+    let mut names: FxHashSet<_> = held.iter().map(|row| row.1.to_ascii_lowercase()).collect();
+    if has_implicit_index
+        || !objects
+            .iter()
+            .all(|object| names.insert(object.name.clone()))
+    {
+        return Ok(create(connection, objects)?);
+    }
+    let created = create_apart(connection, objects, held);
+    connection.execute_batch("PRAGMA writable_schema = RESET")?;
     Ok(created?)
 }
 
-type Row = (String, String, String, Option<i64>, Option<String>);
-
-fn take_rows(connection: &Connection, rows: &mut Vec<Row>) -> rusqlite::Result<()> {
-    let mut statement = connection.prepare("SELECT * FROM main.sqlite_schema ORDER BY rowid")?;
-    for row in statement.query_map([], |row| row.try_into())? {
-        rows.push(row?);
+fn create_apart(
+    connection: &Connection,
+    objects: &[Object],
+    held: Vec<Row>,
+) -> rusqlite::Result<()> {
+    let tables = held.iter().filter(|row| row.0 == "table");
+    let tables: FxHashMap<_, _> = tables
+        .map(|row| (row.1.to_ascii_lowercase(), row))
+        .collect();
+    let mut created = Vec::new();
+    for objects in objects.chunks(OBJECTS_AT_A_TIME) {
+        let needed: FxHashSet<_> = objects.iter().filter_map(Object::table).collect();
+        let needed: Vec<_> = needed
+            .into_iter()
+            .filter_map(|name| tables.get(name).copied())
+            .collect();
+        replace_rows(connection, needed.iter().copied())?;
+        connection.execute_batch("PRAGMA writable_schema = RESET")?;
+        create(connection, objects)?;
+        created.extend(rows(connection)?.into_iter().skip(needed.len()));
     }
-    connection.execute_batch("DELETE FROM main.sqlite_schema WHERE rowid NOT NULL")
+    replace_rows(connection, held.iter().chain(&created))
+}
+
+fn create(connection: &Connection, objects: &[Object]) -> rusqlite::Result<()> {
+    objects
+        .iter()
+        .try_for_each(|object| connection.execute_batch(&object.sql))
+}
+
+fn rows(connection: &Connection) -> rusqlite::Result<Vec<Row>> {
+    let mut statement = connection.prepare("SELECT * FROM main.sqlite_schema ORDER BY rowid")?;
+    statement.query_map([], |row| row.try_into())?.collect()
+}
+
+fn replace_rows<'a>(
+    connection: &Connection,
+    mut rows: impl Iterator<Item = &'a Row>,
+) -> rusqlite::Result<()> {
+    connection.execute_batch(
+        "PRAGMA writable_schema = ON; DELETE FROM main.sqlite_schema WHERE rowid NOT NULL",
+    )?;
+    let mut insert = connection.prepare("INSERT INTO main.sqlite_schema VALUES (?, ?, ?, ?, ?)")?;
+    rows.try_for_each(|(kind, name, table, page, sql)| {
+        insert.execute((kind, name, table, page, sql)).map(drop)
+    })
 }

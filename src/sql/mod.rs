@@ -40,6 +40,11 @@ pub(crate) enum ObjectKind {
 }
 
 impl Object {
+    /// The table of an index or trigger, whose names are such as `_index.product.frame`.
+    pub fn table(&self) -> Option<&str> {
+        self.name.split('.').nth(1)
+    }
+
     pub fn drop_sql(&self) -> String {
         let kind = match self.kind {
             ObjectKind::Table => "TABLE",
