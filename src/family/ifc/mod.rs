@@ -5,4 +5,5 @@ pub(crate) mod conform;
 pub(crate) mod extract;
 pub(crate) mod keys;
 pub(crate) mod reports;
+#[cfg(feature = "xlsx")]
 pub(crate) mod workbook;
