@@ -10,8 +10,6 @@ use crate::{Error, Result, SqliteError};
 /// How many other spellings of a query [`Database::explain_no_rows`] tries.
 const MOST_RETRIES: usize = 6;
 
-const TOO_MANY_REPORTS: &str = "SQLite limits how many tables one statement expands to; name the reports fewer times, or split the query";
-
 /// A value in a query's result, or for one of its parameters.
 #[derive(Debug, Clone, PartialEq)]
 #[allow(missing_docs, reason = "these are SQLite's storage classes")]
@@ -165,7 +163,7 @@ impl Database {
         Err(Error::Query {
             hint: message
                 .ends_with("nested too deep")
-                .then(|| TOO_MANY_REPORTS.to_owned()),
+                .then(|| query_suggestions::TOO_MANY_REPORTS.to_owned()),
             message,
         })
     }

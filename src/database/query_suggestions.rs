@@ -5,8 +5,19 @@ use crate::mapping::{Mapping, Relation};
 use crate::resolve::model::{Definition, Named};
 use crate::suggest::closest;
 
+pub(super) const TOO_MANY_REPORTS: &str = "SQLite limits how many tables one statement expands to; name the reports fewer times, or split the query";
+
 pub(super) fn for_failure(tables: &Tables<'_>, sql: &str, message: &str) -> Option<String> {
     let (cause, name) = message.split_once(": ")?;
+    // SQLite writes `main.` for a table inside a view. Past its limit, it misses the stand-ins in a report.
+    let in_view = name
+        .strip_prefix("main.")
+        .filter(|_| cause == "no such table");
+    if in_view.is_some_and(|name| tables.mapping.relations().contains_key(name)) {
+        return Some(format!(
+            "if a view of yours needs it, `stepdb init` adds it. Otherwise {TOO_MANY_REPORTS}"
+        ));
+    }
     let name = name
         .split(" - ")
         .next()?
