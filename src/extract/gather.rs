@@ -136,12 +136,20 @@ impl<'g, 'r, 'a> Gatherer<'g, 'r, 'a> {
             match rule.effect {
                 Effect::Belonging => self.members.add(id, Reason::Chosen)?,
                 _ if self.members.is_claimed(self.policy, id)? => {}
-                Effect::Connection if self.connections.contains_key(&id) => {}
+                Effect::Connection if self.is_waiting(id) => {}
                 Effect::Connection => self.try_connection(id)?,
                 _ => self.members.add(id, Reason::Needed)?,
             }
         }
         Ok(())
+    }
+
+    /// Whether a connection has been tried, and nothing shows that it would fare better now.
+    fn is_waiting(&self, id: i64) -> bool {
+        let has_come = |subject| self.members.exported.contains(subject);
+        self.connections
+            .get(&id)
+            .is_some_and(|awaited| !awaited.is_some_and(has_come))
     }
 
     fn note_if_unknown(&mut self, id: i64) -> Result<()> {
@@ -175,7 +183,10 @@ impl<'g, 'r, 'a> Gatherer<'g, 'r, 'a> {
     fn try_connection(&mut self, id: i64) -> Result<()> {
         match self.members.reach(self.policy, id, Reason::Needed)? {
             Reach::LeftOut(awaited) => _ = self.connections.insert(id, awaited),
-            _ => self.members.add(id, Reason::Needed)?,
+            _ => {
+                self.connections.remove(&id);
+                self.members.add(id, Reason::Needed)?;
+            }
         }
         Ok(())
     }

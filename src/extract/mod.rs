@@ -7,9 +7,9 @@ mod placement;
 mod policy;
 mod selection;
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
-use std::rc::Rc;
 
 use crate::Result;
 use crate::codec::NumberMap;
@@ -19,6 +19,8 @@ use gather::Gatherer;
 use members::{Members, Reason};
 use policy::Policy;
 pub(crate) use selection::Selection;
+
+const IDS_AT_A_TIME: usize = 1 << 16;
 
 /// A selection with all that it needs.
 pub(crate) struct Extract<'r, 'a> {
@@ -68,25 +70,24 @@ impl<'r, 'a> Extract<'r, 'a> {
     /// Visits its instances among `ids`, in order, without their references to what is left out.
     pub fn each(
         &self,
+        file: &File,
         ids: RangeInclusive<i64>,
         mut visit: impl FnMut(&Record) -> Result<()>,
     ) -> Result<()> {
         let members = &self.members;
-        for id in members.exported.within(ids) {
-            let Some(mut record) = members.reader.get(id)? else {
-                continue;
-            };
-            if let Some(policy) = self
-                .policy
-                .as_ref()
-                .filter(|_| !members.chosen.contains(id))
-            {
-                for &attribute in &policy.of(&record).shared {
-                    Rc::make_mut(&mut record)
-                        .retain_references(attribute, |id| members.exported.contains(id));
-                }
+        let mut visit_cut = |record: &Record| {
+            let policy = self.policy.as_ref();
+            let policy = policy.filter(|_| !members.chosen.contains(record.id));
+            let (rules, mut record) = (policy.map(|it| it.of(record)), Cow::Borrowed(record));
+            for &attribute in rules.iter().flat_map(|it| &it.shared) {
+                (record.to_mut()).retain_references(attribute, |id| members.exported.contains(id));
             }
-            visit(&record)?;
+            visit(&record)
+        };
+        let mut ids = members.exported.within(ids).peekable();
+        while ids.peek().is_some() {
+            let batch = Vec::from_iter(ids.by_ref().take(IDS_AT_A_TIME));
+            members.reader.each_of(file, &batch, &mut visit_cut)?;
         }
         Ok(())
     }

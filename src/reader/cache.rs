@@ -4,8 +4,8 @@ use std::hash::Hash;
 
 use rustc_hash::FxHashMap;
 
-/// What a map's slot and the allocator add to each entry, roughly.
-const ENTRY_OVERHEAD: usize = 112;
+/// What a map's slot and the allocator add to each entry or addition, roughly.
+const OVERHEAD: usize = 64;
 
 /// Keeps what was used lately. When the recent entries fill half the budget, the older ones go.
 ///
@@ -18,7 +18,7 @@ pub(super) struct Cache<K, V> {
     budget: usize,
 }
 
-impl<K: Copy + Eq + Hash, V: Clone> Cache<K, V> {
+impl<K: Copy + Eq + Hash, V> Cache<K, V> {
     pub fn new(budget: usize) -> Self {
         Self {
             recent: FxHashMap::default(),
@@ -34,23 +34,30 @@ impl<K: Copy + Eq + Hash, V: Clone> Cache<K, V> {
         if let Some((value, _)) = self.recent.get_mut(&key) {
             return Some(read(value));
         }
-        let (mut value, bytes) = self.older.remove(&key)?;
-        let result = read(&mut value);
-        self.insert(key, value, bytes);
-        Some(result)
+        let (value, bytes) = self.older.remove(&key)?;
+        Some(read(self.grow(key, || (value, bytes), 0)))
     }
 
-    pub fn contains(&self, key: K) -> bool {
-        self.recent.contains_key(&key) || self.older.contains_key(&key)
+    /// The entry, without counting it as used.
+    pub fn peek(&self, key: K) -> Option<&V> {
+        let entry = self.recent.get(&key).or_else(|| self.older.get(&key));
+        entry.map(|(value, _)| value)
     }
 
-    pub fn insert(&mut self, key: K, value: V, bytes: usize) {
+    /// The entry, to which the caller adds `bytes`. If there is none, `new` gives one and its size.
+    pub fn grow(&mut self, key: K, new: impl FnOnce() -> (V, usize), bytes: usize) -> &mut V {
         if self.recent_bytes > self.budget / 2 {
             std::mem::swap(&mut self.recent, &mut self.older);
             self.recent.clear();
             self.recent_bytes = 0;
         }
-        self.recent_bytes += bytes + ENTRY_OVERHEAD;
-        self.recent.insert(key, (value, bytes));
+        let (value, size) = self.recent.entry(key).or_insert_with(|| {
+            let entry = self.older.remove(&key).unwrap_or_else(new);
+            self.recent_bytes += entry.1;
+            entry
+        });
+        *size += bytes + OVERHEAD;
+        self.recent_bytes += bytes + OVERHEAD;
+        value
     }
 }

@@ -1,6 +1,7 @@
 //! The one way to read stored instances: in order, by `_id`, by type, and along references.
 
 mod cache;
+mod records;
 mod referrers;
 mod scan;
 #[cfg(test)]
@@ -18,16 +19,24 @@ use crate::database::files::{self, File};
 use crate::mapping::Mapping;
 use crate::resolve::model::{AttributeId, EntityId};
 use crate::sql::quoted;
-use cache::Cache;
+use records::{Records, Slot};
 use referrers::ReferrerIndex;
 pub(crate) use referrers::{Referrer, Referrers};
 pub(crate) use scan::Scanner;
+use scan::{clusters, extent};
 
 const DEFAULT_CACHE_BYTES: usize = 128 << 20;
+
+/// Following references goes through the upper pages of every table and index again and again.
+/// A scan does not, so SQLite gets this much only once a record is asked for by its id.
+const PAGE_CACHE_KILOBYTES: i64 = 32 << 10;
 
 /// How many neighbouring ids are read together on a miss, unless they take more bytes than this.
 const READ_AHEAD_IDS: i64 = 256;
 const READ_AHEAD_BYTES: usize = 4 << 20;
+
+/// How many instances a walk through a file reads together.
+const WALK_INSTANCES: i64 = 2048;
 
 /// Reading one record alone costs about as much as reading this many in a window.
 const LONE_READ_COST: i64 = 8;
@@ -41,18 +50,12 @@ const MAX_CREDIT: i64 = 1 << 16;
 pub(crate) struct RecordReader<'a> {
     scanner: Scanner<'a>,
     files: Vec<File>,
-    records: RefCell<Cache<i64, Cached>>,
+    records: RefCell<Records>,
     referrers: RefCell<ReferrerIndex<'a>>,
     /// How many more records may be read ahead. Each record that is asked for earns some back, so
     /// that scattered reads of a file larger than the cache do not each pay for a whole window.
     credit: Cell<i64>,
-}
-
-#[derive(Clone)]
-struct Cached {
-    /// `None` if there is no such instance.
-    record: Option<Rc<Record>>,
-    was_asked_for: bool,
+    has_enlarged_page_cache: Cell<bool>,
 }
 
 impl<'a> RecordReader<'a> {
@@ -60,16 +63,17 @@ impl<'a> RecordReader<'a> {
         let reader = Self {
             scanner: Scanner::new(tables)?,
             files: files::all(tables.connection)?,
-            records: RefCell::new(Cache::new(0)),
+            records: RefCell::new(Records::new(0)),
             referrers: RefCell::new(ReferrerIndex::new(0)),
             credit: Cell::new(MAX_CREDIT),
+            has_enlarged_page_cache: Cell::new(false),
         };
         Ok(reader.with_cache(DEFAULT_CACHE_BYTES))
     }
 
     /// Bounds the memory of the cached records and referrers together.
     pub fn with_cache(self, bytes: usize) -> Self {
-        self.records.replace(Cache::new(bytes / 4 * 3));
+        self.records.replace(Records::new(bytes / 4 * 3));
         self.referrers.replace(ReferrerIndex::new(bytes / 4));
         self
     }
@@ -96,21 +100,46 @@ impl<'a> RecordReader<'a> {
         let mut after = file.base - 1;
         loop {
             let ids =
-                statement.query_map([after, file.last_id, READ_AHEAD_IDS], |row| row.get(0))?;
+                statement.query_map([after, file.last_id, WALK_INSTANCES], |row| row.get(0))?;
             let ids: Vec<i64> = ids.collect::<Result<_, _>>()?;
             let Some(&last) = ids.last() else {
                 return Ok(());
             };
-            let is_new = |id: &&i64| !self.records.borrow().contains(**id);
-            if let (Some(&start), Some(&end)) = (ids.iter().find(is_new), ids.iter().rfind(is_new))
-            {
-                self.read_ahead(file, start..=end)?;
+            let unread: Vec<_> = self.runs(&ids).filter(|it| !self.has(it[0])).collect();
+            for run in unread {
+                self.read_ahead(file, extent(run), |_| true)?;
             }
             for id in ids {
                 self.get(id)?.map(&mut visit).transpose()?;
             }
             after = last;
         }
+    }
+
+    /// Caches the instances with these ids, which are in order, without their neighbours.
+    pub fn read_ahead_of(&self, file: &File, ids: &[i64]) -> Result<()> {
+        let is_wanted = |id| ids.binary_search(&id).is_ok();
+        clusters(ids).try_for_each(|it| self.read_ahead(file, extent(it), is_wanted).map(drop))
+    }
+
+    /// Visits the instances with these ids, which are in order. It leaves the cache as it is.
+    pub fn each_of(
+        &self,
+        file: &File,
+        ids: &[i64],
+        visit: &mut dyn FnMut(&Record) -> Result<()>,
+    ) -> Result<()> {
+        for run in self.runs(ids) {
+            if !self.has(run[0]) {
+                self.pick_recorded(file, run, visit)?;
+                continue;
+            }
+            let cached = |&id: &i64| self.records.borrow().peek(id).record().cloned();
+            for record in Vec::from_iter(run.iter().filter_map(cached)) {
+                visit(&record)?;
+            }
+        }
+        Ok(())
     }
 
     /// The ids of a file's instances of `entity` and of its subtypes, in order.
@@ -145,20 +174,25 @@ impl<'a> RecordReader<'a> {
         let Some(file) = self.file_of(id) else {
             return Ok(None);
         };
+        if !self.has_enlarged_page_cache.replace(true) {
+            (self.tables.connection).pragma_update(None, "cache_size", -PAGE_CACHE_KILOBYTES)?;
+        }
         self.earn_credit();
         if self.credit.get() > 0 {
             let first = id - (id - file.base) % READ_AHEAD_IDS;
             let last = first.saturating_add(READ_AHEAD_IDS - 1).min(file.last_id);
             // Rows that are fetched and not used cost too, so even an empty window is paid for.
-            let cost = READ_AHEAD_IDS / 2 + self.read_ahead(file, first..=last)?;
+            let cost = READ_AHEAD_IDS / 2 + self.read_ahead(file, first..=last, |_| true)?;
             self.credit.set(self.credit.get() - cost);
             if let Some(record) = self.cached(id) {
                 return Ok(record);
             }
         }
         let mut record = None;
-        let keep = |found: &Record| record = Some(Rc::new(found.clone()));
-        self.read_recorded(file, id..=id, usize::MAX, |_| true, keep)?;
+        self.read_recorded(file, id..=id, usize::MAX, &|_| true, &mut |found| {
+            record = Some(Rc::new(found.clone()));
+            Ok(())
+        })?;
         if record.is_none() {
             // It is missing, or was edited so that its rows may be in any table.
             self.pick(file, &[id], |found| {
@@ -166,38 +200,49 @@ impl<'a> RecordReader<'a> {
                 Ok(())
             })?;
         }
-        self.remember(id, record.clone(), true);
+        let slot = record.clone().map_or(Slot::Missing, Slot::Used);
+        self.records.borrow_mut().insert(id, slot);
         Ok(record)
     }
 
-    /// Caches the records among `ids`, and gives how many were new.
-    fn read_ahead(&self, file: &File, ids: RangeInclusive<i64>) -> Result<i64> {
+    /// Caches the wanted records among `ids`, and gives how many were new.
+    fn read_ahead(
+        &self,
+        file: &File,
+        ids: RangeInclusive<i64>,
+        is_wanted: impl Fn(i64) -> bool,
+    ) -> Result<i64> {
         let mut count = 0;
-        let is_new = |id| !self.records.borrow().contains(id);
-        self.read_recorded(file, ids, READ_AHEAD_BYTES, is_new, |record| {
-            self.remember(record.id, Some(Rc::new(record.clone())), false);
+        let is_new = |id| is_wanted(id) && !self.has(id);
+        self.read_recorded(file, ids, READ_AHEAD_BYTES, &is_new, &mut |record| {
+            let slot = Slot::ReadAhead(Rc::new(record.clone()));
+            self.records.borrow_mut().insert(record.id, slot);
             count += 1;
+            Ok(())
         })?;
         Ok(count)
     }
 
-    #[inline]
-    fn cached(&self, id: i64) -> Option<Option<Rc<Record>>> {
-        self.records.borrow_mut().get(id, |cached| {
-            if !std::mem::replace(&mut cached.was_asked_for, true) {
-                self.earn_credit();
-            }
-            cached.record.clone()
-        })
+    fn has(&self, id: i64) -> bool {
+        !matches!(self.records.borrow().peek(id), Slot::Unread)
     }
 
-    fn remember(&self, id: i64, record: Option<Rc<Record>>, was_asked_for: bool) {
-        let bytes = record.as_ref().map_or(0, |record| record.bytes());
-        let cached = Cached {
-            record,
-            was_asked_for,
-        };
-        self.records.borrow_mut().insert(id, cached, bytes);
+    /// Splits `ids` into runs of which all or none are cached.
+    fn runs<'i>(&self, ids: &'i [i64]) -> impl Iterator<Item = &'i [i64]> {
+        ids.chunk_by(|&a, &b| self.has(a) == self.has(b))
+    }
+
+    #[inline]
+    fn cached(&self, id: i64) -> Option<Option<Rc<Record>>> {
+        match self.records.borrow_mut().get(id) {
+            Slot::Unread => None,
+            Slot::Missing => Some(None),
+            Slot::ReadAhead(record) => {
+                self.earn_credit();
+                Some(Some(record))
+            }
+            Slot::Used(record) => Some(Some(record)),
+        }
     }
 
     fn earn_credit(&self) {

@@ -87,10 +87,9 @@ impl<'a> ReferrerIndex<'a> {
                 let targets = first..=first.saturating_add(PAGE_IDS - 1);
                 let page = self.read(scanner.tables, file, &unindexed, targets, attribute)?;
                 self.unindexed = Some((file.id, unindexed));
-                let page = Rc::<[_]>::from(page);
                 let bytes = size_of_val(&*page);
-                self.pages.insert((attribute, first), page.clone(), bytes);
-                page
+                let new = || (page.into(), bytes);
+                self.pages.grow((attribute, first), new, 0).clone()
             }
         };
         let range = positions(&page, &(id..=id));

@@ -2,14 +2,13 @@
 //!
 //! Every table is read in the order of its key, so the cost is one pass and memory stays flat.
 
-use std::cell::{Ref, RefCell};
-use std::collections::BTreeSet;
+use std::cell::{Cell, Ref, RefCell};
 use std::ops::{ControlFlow, RangeInclusive};
 
 use rusqlite::OptionalExtension;
 use rustc_hash::FxHashMap;
 
-use super::window::{BareEntities, Fetcher, Window};
+use super::window::{Fetcher, RowVisitor, TableChoice, TablesOfTypes, TypeTables, Window};
 use crate::Result;
 use crate::codec::{Assembler, InstanceRows, NumberMap, PlanId, Plans, Record};
 use crate::database::files::{self, File};
@@ -22,16 +21,21 @@ const WINDOW_BYTES: usize = 16 << 20;
 /// Ids closer than this are cheaper to read in one range than to seek in every table.
 const NEAR: i64 = 128;
 
+/// How many chosen instances are read together, with up to [`NEAR`] others around each.
+const SPARSE_WINDOW_INSTANCES: usize = 1024;
+
 /// Reads records without keeping any. A visitor may call it again.
 pub(crate) struct Scanner<'a> {
     pub tables: &'a Tables<'a>,
     /// Those that have tables.
     entities: Vec<EntityId>,
-    bare: BareEntities,
+    types: TablesOfTypes,
     /// The plan of each row of `_type`.
     recorded: FxHashMap<i64, PlanId>,
     assembler: RefCell<Assembler<'a>>,
     fetcher: RefCell<Fetcher<'a>>,
+    /// Kept for its memory, unless that has no bound.
+    spare_window: Cell<Window>,
 }
 
 impl<'a> Scanner<'a> {
@@ -42,22 +46,20 @@ impl<'a> Scanner<'a> {
         let recorded: FxHashMap<_, _> = signatures
             .map(|(id, signature)| (id, plans.of_signature(mapping, signature)))
             .collect();
-        let bare_entities = |(&id, &plan): (&i64, &PlanId)| {
-            let entities = plans[plan].entities.iter().copied();
-            (
-                id,
-                entities
-                    .filter(|&it| mapping[it].attributes.is_empty())
-                    .collect(),
-            )
+        let tables_of = |(&id, &plan): (&i64, &PlanId)| {
+            let entities = plans[plan].entities.clone();
+            let mut bare = entities.clone();
+            bare.retain(|&it| mapping[it].attributes.is_empty());
+            (id, TypeTables { entities, bare })
         };
         Ok(Self {
             tables,
             entities: tables.entities().collect(),
-            bare: recorded.iter().map(bare_entities).collect(),
+            types: recorded.iter().map(tables_of).collect(),
             recorded,
             assembler: RefCell::new(Assembler::new(mapping, plans)),
             fetcher: RefCell::new(Fetcher::new(tables)),
+            spare_window: Cell::default(),
         })
     }
 
@@ -92,7 +94,7 @@ impl<'a> Scanner<'a> {
         mut visit: impl FnMut(&Record) -> Result<ControlFlow<()>>,
     ) -> Result<()> {
         let mut record = self.assembler.borrow_mut().blank();
-        self.each_instance(ids, |id, rows| {
+        self.each_instance(ids, &|_| true, &mut |id, rows| {
             self.assemble(&mut record, file, id, rows);
             visit(&record)
         })
@@ -106,14 +108,36 @@ impl<'a> Scanner<'a> {
         mut visit: impl FnMut(&Record) -> Result<()>,
     ) -> Result<()> {
         let mut record = self.assembler.borrow_mut().blank();
-        for cluster in ids.chunk_by(|a, b| b.saturating_sub(*a) < NEAR) {
-            self.each_instance(cluster[0]..=cluster[cluster.len() - 1], |id, rows| {
-                if cluster.binary_search(&id).is_ok() {
-                    self.assemble(&mut record, file, id, rows);
-                    visit(&record)?;
-                }
-                Ok(ControlFlow::Continue(()))
+        for cluster in clusters(ids) {
+            let wanted = |id| cluster.binary_search(&id).is_ok();
+            self.each_instance(extent(cluster), &wanted, &mut |id, rows| {
+                self.assemble(&mut record, file, id, rows);
+                visit(&record).map(ControlFlow::Continue)
             })?;
+        }
+        Ok(())
+    }
+
+    /// As [`Self::pick`], but quicker, as it reads only the tables of the types that `_instance` has.
+    /// So it may miss a row that SQL has added to the table of a subtype.
+    pub fn pick_recorded(
+        &self,
+        file: &File,
+        ids: &[i64],
+        visit: &mut dyn FnMut(&Record) -> Result<()>,
+    ) -> Result<()> {
+        for cluster in clusters(ids).flat_map(|it| it.chunks(SPARSE_WINDOW_INSTANCES)) {
+            let (wanted, mut rest) = (|id| cluster.binary_search(&id).is_ok(), cluster);
+            let mut in_turn = |record: &Record| {
+                let passed_over = rest.iter().take_while(|&&id| id < record.id).count();
+                if passed_over > 0 {
+                    self.pick(file, &rest[..passed_over], &mut *visit)?;
+                }
+                rest = &rest[passed_over + 1..];
+                visit(record)
+            };
+            self.read_recorded(file, extent(cluster), WINDOW_BYTES, &wanted, &mut in_turn)?;
+            self.pick(file, rest, &mut *visit)?;
         }
         Ok(())
     }
@@ -127,40 +151,29 @@ impl<'a> Scanner<'a> {
         file: &File,
         ids: RangeInclusive<i64>,
         budget: usize,
-        wanted: impl Fn(i64) -> bool,
-        mut visit: impl FnMut(&Record),
+        wanted: &dyn Fn(i64) -> bool,
+        visit: &mut dyn FnMut(&Record) -> Result<()>,
     ) -> Result<()> {
-        let (entities, mut window) = (self.recorded_entities(&ids)?, Window::default());
-        if !self.fetch(&entities, ids, budget, &mut window)? {
-            return Ok(());
-        }
-        let mut record = self.assembler.borrow_mut().blank();
-        window
-            .each(&self.bare, |id, rows| {
-                if wanted(id) {
-                    self.assemble(&mut record, file, id, rows);
-                    if record.type_id.is_some() {
-                        visit(&record);
-                    }
+        let mut window = self.spare_window.take();
+        if self.fetch(
+            TableChoice::OfRecordedTypes(wanted),
+            ids,
+            budget,
+            &mut window,
+        )? {
+            let mut record = self.assembler.borrow_mut().blank();
+            _ = window.each(&self.types, wanted, &mut |id, rows| {
+                self.assemble(&mut record, file, id, rows);
+                if record.type_id.is_some() {
+                    visit(&record)?;
                 }
                 Ok(ControlFlow::Continue(()))
-            })
-            .map(drop)
-    }
-
-    /// The entities in whose tables these instances should have rows.
-    fn recorded_entities(&self, ids: &RangeInclusive<i64>) -> Result<Vec<EntityId>> {
-        let sql = "SELECT DISTINCT type FROM _instance WHERE _id BETWEEN ? AND ?";
-        let mut statement = self.tables.connection.prepare_cached(sql)?;
-        let (plans, mut entities) = (self.plans(), BTreeSet::new());
-        for ty in statement.query_map([ids.start(), ids.end()], |row| row.get(0))? {
-            let plan = self.recorded_plan(ty?);
-            entities.extend(plan.iter().flat_map(|&plan| &plans[plan].entities));
+            })?;
         }
-        Ok(entities
-            .into_iter()
-            .filter(|&it| self.tables.has(it))
-            .collect())
+        if budget < usize::MAX {
+            self.spare_window.set(window);
+        }
+        Ok(())
     }
 
     /// The type of each of a file's instances as `_instance` has it, which is quick to read.
@@ -190,7 +203,7 @@ impl<'a> Scanner<'a> {
     /// The type of each of a file's instances as its rows show it, whatever was edited.
     pub fn actual_numbers(&self, file: &File) -> Result<NumberMap> {
         let mut numbers = self.external_numbers(file)?;
-        self.each_instance(file.ids(), |id, rows| {
+        self.each_instance(file.ids(), &|_| true, &mut |id, rows| {
             let mut assembler = self.assembler.borrow_mut();
             let (plan, _) = assembler.actual_plan(self.recorded_plan(rows.type_id()), rows);
             if !assembler.plans[plan].parts.is_empty() {
@@ -224,18 +237,24 @@ impl<'a> Scanner<'a> {
     fn each_instance(
         &self,
         ids: RangeInclusive<i64>,
-        mut visit: impl FnMut(i64, InstanceRows<'_>) -> Result<ControlFlow<()>>,
+        wanted: &dyn Fn(i64) -> bool,
+        visit: &mut RowVisitor<'_>,
     ) -> Result<()> {
         let (mut start, last) = ids.into_inner();
         let (mut window, mut size) = (Window::default(), WINDOW_INSTANCES);
         loop {
             let end = self.window_end(start..=last, size)?;
             let budget = if size > 1 { WINDOW_BYTES } else { usize::MAX };
-            if !self.fetch(&self.entities, start..=end, budget, &mut window)? {
+            if !self.fetch(
+                TableChoice::Of(&self.entities),
+                start..=end,
+                budget,
+                &mut window,
+            )? {
                 size = (size / 8).max(1);
                 continue;
             }
-            if window.each(&self.bare, &mut visit)?.is_break() || end >= last {
+            if window.each(&self.types, wanted, visit)?.is_break() || end >= last {
                 return Ok(());
             }
             (start, size) = (end + 1, (size * 2).min(WINDOW_INSTANCES));
@@ -244,13 +263,13 @@ impl<'a> Scanner<'a> {
 
     fn fetch(
         &self,
-        entities: &[EntityId],
+        choice: TableChoice<'_>,
         ids: RangeInclusive<i64>,
         budget: usize,
         window: &mut Window,
     ) -> Result<bool> {
         let mut fetcher = self.fetcher.borrow_mut();
-        fetcher.fetch(entities, &self.bare, ids, budget, window)
+        fetcher.fetch(choice, &self.types, ids, budget, window)
     }
 
     /// The id at which the first `size` instances among `ids` end.
@@ -261,4 +280,14 @@ impl<'a> Scanner<'a> {
         let end = statement.query_row([*ids.start(), *ids.end(), size - 1], |row| row.get(0));
         Ok(end.optional()?.unwrap_or(*ids.end()))
     }
+}
+
+/// Splits sorted ids where they lie far apart.
+pub(super) fn clusters(ids: &[i64]) -> impl Iterator<Item = &[i64]> {
+    ids.chunk_by(|a, b| b.saturating_sub(*a) < NEAR)
+}
+
+/// From the first to the last of sorted ids, of which there is at least one.
+pub(super) fn extent(ids: &[i64]) -> RangeInclusive<i64> {
+    ids[0]..=ids[ids.len() - 1]
 }

@@ -84,6 +84,24 @@ fn reading_by_id_in_any_order_gives_what_a_scan_does_even_after_edits() {
 }
 
 #[test]
+fn chosen_ids_come_in_order_whether_they_are_cached_edited_or_neither() {
+    let edits = "DELETE FROM leaf WHERE _id IN (6, 1491);
+                 INSERT INTO node (_id, others__count) VALUES (63, 0)";
+    with_readers(edits, |reader, file, scanned| {
+        reader.get(600).unwrap();
+        let (ids, mut found) = (Vec::from_iter((3..=LAST).step_by(3)), Vec::new());
+        let mut keep = |record: &Record| {
+            found.extend((!record.is_deleted()).then(|| text(record)));
+            Ok(())
+        };
+        reader.each_of(file, &ids, &mut keep).unwrap();
+        let expected = scanned.iter().filter(|record| record.id % 3 == 0);
+        assert_eq!(found, Vec::from_iter(expected.map(text)));
+        assert!(found.iter().any(|it| it.starts_with("#63=NODE")));
+    });
+}
+
+#[test]
 fn a_walk_through_the_cache_and_the_ids_of_a_type_agree_with_a_scan() {
     with_readers("", |reader, file, scanned| {
         let mut walked = Vec::new();

@@ -4,12 +4,13 @@
 //! Stepping through them is dear, so each such table is asked for all its ids at once. If those are
 //! the ones that `_instance` implies, as they are unless SQL has edited them, no row is read.
 
+use std::borrow::Cow;
 use std::collections::hash_map::Entry;
 use std::ops::{ControlFlow, Range, RangeInclusive};
 
 use rusqlite::Statement;
 use rusqlite::types::ValueRef;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Result;
 use crate::codec::{Cell, Destination, InstanceRows, Row, Rows};
@@ -17,8 +18,27 @@ use crate::database::{Tables, insert};
 use crate::resolve::model::EntityId;
 use crate::sql::{quoted, quoted_list};
 
-/// For each row of `_type`, those of its entities that have no attributes.
-pub(super) type BareEntities = FxHashMap<i64, Vec<EntityId>>;
+/// By the id of each row of `_type`.
+pub(super) type TablesOfTypes = FxHashMap<i64, TypeTables>;
+
+/// The entities in whose tables the instances of one type should have rows.
+pub(super) struct TypeTables {
+    pub entities: Vec<EntityId>,
+    /// Those of them that have no attributes.
+    pub bare: Vec<EntityId>,
+}
+
+/// Which tables to read.
+#[derive(Clone, Copy)]
+pub(super) enum TableChoice<'a> {
+    /// These entities', which shows every row wherever SQL has put it.
+    Of(&'a [EntityId]),
+    /// Those of the types that `_instance` has for the ids that pass this test.
+    OfRecordedTypes(&'a dyn Fn(i64) -> bool),
+}
+
+/// It is given the id and the rows of each instance.
+pub(super) type RowVisitor<'v> = dyn FnMut(i64, InstanceRows<'_>) -> Result<ControlFlow<()>> + 'v;
 
 /// The rows of some neighbouring instances.
 #[derive(Default)]
@@ -45,18 +65,20 @@ pub(super) struct Fetcher<'a> {
 }
 
 impl Window {
-    /// Visits each instance with its id.
+    /// Visits each `wanted` instance.
     pub fn each(
         &self,
-        bare: &BareEntities,
-        mut visit: impl FnMut(i64, InstanceRows<'_>) -> Result<ControlFlow<()>>,
+        types: &TablesOfTypes,
+        wanted: &dyn Fn(i64) -> bool,
+        visit: &mut RowVisitor<'_>,
     ) -> Result<ControlFlow<()>> {
         let mut found = Vec::new();
-        for runs in self.runs.chunk_by(|a, b| a.id == b.id) {
+        let instances = self.runs.chunk_by(|a, b| a.id == b.id);
+        for runs in instances.filter(|runs| wanted(runs[0].id)) {
             found.clear();
             found.extend(runs.iter().map(|run| (run.table, self.rows_of(run))));
             if self.implies_bare_rows {
-                let implied = self.implied_by(&runs[0], bare).iter();
+                let implied = self.bare_entities(&runs[0], types).iter();
                 found.extend(implied.map(|&it| (Destination::Mapped(it.into()), Row::default())));
             }
             if visit(runs[0].id, InstanceRows(&found))?.is_break() {
@@ -72,24 +94,40 @@ impl Window {
         self.rows.all().slice(cells)
     }
 
-    /// The entities with no attributes of an instance, if `run` is its row of `_instance`.
+    /// An instance's row of `_type`, if `run` is its row of `_instance`.
     #[inline]
-    fn implied_by<'b>(&self, run: &Run, bare: &'b BareEntities) -> &'b [EntityId] {
-        let type_id = InstanceRows(&[(run.table, self.rows_of(run))]).type_id();
-        let entities = type_id.and_then(|type_id| bare.get(&type_id));
-        entities.map_or(&[], Vec::as_slice)
+    fn type_id(&self, run: &Run) -> Option<i64> {
+        InstanceRows(&[(run.table, self.rows_of(run))]).type_id()
+    }
+
+    #[inline]
+    fn bare_entities<'t>(&self, run: &Run, types: &'t TablesOfTypes) -> &'t [EntityId] {
+        let tables = self.type_id(run).and_then(|type_id| types.get(&type_id));
+        tables.map_or(&[], |tables| &tables.bare)
+    }
+
+    /// The entities of the `wanted` instances, in order. Only `_instance` must have been read.
+    fn recorded_entities(
+        &self,
+        types: &TablesOfTypes,
+        wanted: &dyn Fn(i64) -> bool,
+    ) -> Vec<EntityId> {
+        let runs = self.runs.iter().filter(|run| wanted(run.id));
+        let type_ids: FxHashSet<_> = runs.filter_map(|run| self.type_id(run)).collect();
+        let tables = type_ids.iter().filter_map(|type_id| types.get(type_id));
+        let mut entities = Vec::from_iter(tables.flat_map(|it| &it.entities).copied());
+        entities.sort_unstable();
+        entities.dedup();
+        entities
     }
 
     /// The ids that the table of each entity with no attributes should have, joined by commas.
-    fn implied_ids(&self, bare: &BareEntities) -> FxHashMap<EntityId, String> {
+    /// Only `_instance` must have been read.
+    fn implied_ids(&self, types: &TablesOfTypes) -> FxHashMap<EntityId, String> {
         let (mut lists, mut buffer) = (FxHashMap::<_, String>::default(), itoa::Buffer::new());
-        for run in self
-            .runs
-            .iter()
-            .take_while(|run| run.table == Destination::Instance)
-        {
+        for run in &self.runs {
             let id = buffer.format(run.id);
-            for &entity in self.implied_by(run, bare) {
+            for &entity in self.bare_entities(run, types) {
                 let list = lists.entry(entity).or_default();
                 if !list.is_empty() {
                     list.push(',');
@@ -139,11 +177,11 @@ impl<'a> Fetcher<'a> {
         }
     }
 
-    /// Fills `window` from the tables of `entities`. Gives up, with `false`, past `budget` bytes.
+    /// Fills `window`. Gives up, with `false`, past `budget` bytes.
     pub fn fetch(
         &mut self,
-        entities: &[EntityId],
-        bare: &BareEntities,
+        choice: TableChoice<'_>,
+        types: &TablesOfTypes,
         ids: RangeInclusive<i64>,
         budget: usize,
         window: &mut Window,
@@ -153,7 +191,16 @@ impl<'a> Fetcher<'a> {
         window.rows.clear();
         window.runs.clear();
         self.read(Destination::Instance, &ids, usize::MAX, window)?;
-        let mut implied = window.implied_ids(bare);
+        let mut implied = window.implied_ids(types);
+        let entities = match choice {
+            TableChoice::Of(entities) => Cow::Borrowed(entities),
+            TableChoice::OfRecordedTypes(wanted) => {
+                let mut entities = window.recorded_entities(types, wanted);
+                implied.retain(|entity, _| entities.binary_search(entity).is_ok());
+                entities.retain(|&entity| self.tables.has(entity));
+                Cow::Owned(entities)
+            }
+        };
         let mut agrees = true;
         for entity in entities.iter().copied().filter(is_bare) {
             agrees = agrees && self.listed_ids(entity, &ids)? == implied.remove(&entity);

@@ -112,7 +112,7 @@ impl FileWriter<'_, '_> {
                 }
             };
             match extract {
-                Some(extract) => extract.each(ids, visit)?,
+                Some(extract) => extract.each(file, ids, visit)?,
                 None => reader.scan_rows(file, ids, visit)?,
             }
         }

@@ -69,7 +69,7 @@ pub(super) fn recheck(plan: &MigrationPlan<'_>, tables: &Tables<'_>) -> Result<(
     for file in suspects.files_among(plan.imported_files())? {
         let mut inspector = Inspector::new(mapping, reader.recorded_numbers(file)?);
         suspects.in_chunks(file, |ids| {
-            reader.pick(file, ids, |record| {
+            reader.pick_recorded(file, ids, &mut |record| {
                 for finding in inspector.record_findings(record, &reader.plans()) {
                     finding.push(
                         file.id,
