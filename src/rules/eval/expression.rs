@@ -51,12 +51,7 @@ impl Evaluator<'_, '_> {
                 let whole = self.evaluate(whole)?;
                 self.part(&whole, *entity)
             }
-            Expr::Path(base, steps) => {
-                let base = self.evaluate(base)?;
-                steps
-                    .iter()
-                    .try_fold(base, |value, step| self.step(value, step))
-            }
+            Expr::Path(base, steps) => self.path(base, steps),
             Expr::Not(operand) => Ok((!self.test(operand)?).into()),
             Expr::Junction(decisive, operands) => {
                 self.junction(*decisive, operands).map(Value::from)
@@ -132,6 +127,11 @@ impl Evaluator<'_, '_> {
             (Builtin::SizeOf, [Expr::Population(entity)]) if self.notes.is_none() => {
                 Ok(Value::integer(self.walk_population(*entity)?.count))
             }
+            (Builtin::SizeOf | Builtin::HiIndex, [Expr::Path(base, steps)])
+                if self.notes.is_none() =>
+            {
+                self.size_at(builtin, base, steps)
+            }
             (Builtin::Nvl, [value, substitute]) => match self.evaluate(value)? {
                 Value::Indeterminate => self.evaluate(substitute),
                 value => Ok(value),
@@ -146,6 +146,30 @@ impl Evaluator<'_, '_> {
                 self.builtin_of_several(builtin, arguments)
             }
         }
+    }
+
+    /// SIZEOF or HIINDEX of a path. Rules mostly want no more of a point than its dimension, so a
+    /// stored list of numbers is counted without being read.
+    fn size_at(&mut self, builtin: Builtin, base: &Expr, steps: &[Step]) -> Evaluated {
+        let aggregate = match steps {
+            [steps @ .., Step::Attribute(selector)] => {
+                let owner = self.path(base, steps)?;
+                if let Some(count) = self.count_numbers(&owner, *selector)? {
+                    return Ok(Value::integer(count));
+                }
+                self.attribute(&owner, *selector)?
+            }
+            _ => self.path(base, steps)?,
+        };
+        self.builtin_of_one(builtin, &aggregate)
+    }
+
+    #[inline]
+    fn path(&mut self, base: &Expr, steps: &[Step]) -> Evaluated {
+        let base = self.evaluate(base)?;
+        steps
+            .iter()
+            .try_fold(base, |value, step| self.step(value, step))
     }
 
     #[inline]

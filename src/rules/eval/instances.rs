@@ -84,6 +84,34 @@ impl Evaluator<'_, '_> {
         }
     }
 
+    /// The length of an attribute's value, if that is a short, sound list of reals in the database.
+    pub(super) fn count_numbers(
+        &mut self,
+        owner: &Value,
+        selector: SelectorId,
+    ) -> Evaluated<Option<usize>> {
+        let &Value::Stored(id, layout) = owner else {
+            return Ok(None);
+        };
+        let Access::Slot(index) = self.layouts.access(self.program, layout, selector) else {
+            return Ok(None);
+        };
+        let slot = &self.layouts[layout].slots[index as usize];
+        if !slot.is_list_of_reals {
+            return Ok(None);
+        }
+        let record = self.reader.get(id)?;
+        let Some(Datum::Aggregate(mut items)) =
+            record.as_deref().and_then(|it| slot.location.read(it))
+        else {
+            return Ok(None);
+        };
+        self.spend(1)?;
+        let count = items.len();
+        let is_sound = count <= LONG_LIST && items.all(|item| matches!(item, Datum::Real(_)));
+        Ok(is_sound.then_some(count))
+    }
+
     fn inverse(&mut self, owner: &Value, entity: EntityId, position: u32) -> Evaluated {
         let AttributeKind::Inverse(role, aggregate) =
             self.program[entity].attributes[position as usize].kind

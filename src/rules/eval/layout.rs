@@ -5,9 +5,9 @@ use std::ops::Index;
 use rustc_hash::FxHashMap;
 
 use crate::codec::{self, Plan};
-use crate::mapping::Mapping;
+use crate::mapping::{Mapping, Shape};
 use crate::reader::{Datum, Record, RecordType};
-use crate::resolve::model::{AttributeId, EntityId};
+use crate::resolve::model::{AggregateKind, AttributeId, EntityId};
 use crate::rules::program::{AttributeKind, Program, RoutineId, SelectorId};
 use crate::rules::value::LayoutId;
 
@@ -27,6 +27,7 @@ pub(in crate::rules) struct Layout {
 pub(in crate::rules) struct Slot {
     pub attribute: AttributeId,
     pub is_derived: bool,
+    pub(super) is_list_of_reals: bool,
     pub(super) location: Location,
 }
 
@@ -279,6 +280,7 @@ impl<'a> Layouts<'a> {
             Slot {
                 attribute,
                 is_derived: declared.derived,
+                is_list_of_reals: is_list_of_reals(self.mapping, attribute),
                 location: locate(attribute),
             }
         };
@@ -295,6 +297,13 @@ impl<'a> Layouts<'a> {
         });
         LayoutId(self.layouts.len() as u32 - 1)
     }
+}
+
+fn is_list_of_reals(mapping: &Mapping, attribute: AttributeId) -> bool {
+    let Shape::Aggregate(aggregate) = mapping.shape(&mapping.model[attribute].ty) else {
+        return false;
+    };
+    aggregate.kind == AggregateKind::List && mapping.shape(&aggregate.element) == Shape::Real
 }
 
 impl Index<LayoutId> for Layouts<'_> {
