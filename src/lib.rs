@@ -53,6 +53,7 @@ mod schema;
 mod sql;
 mod suggest;
 mod terminal;
+mod threads;
 
 pub use compare::{
     Aspect, ChangeKind, Compare, Comparison, ComparisonWarning, DataChange, Revision,

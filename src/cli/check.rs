@@ -1,15 +1,19 @@
 //! `stepdb check`
 
+use std::cell::OnceCell;
 use std::collections::BTreeMap;
 use std::io::Write;
+use std::panic::resume_unwind;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
+use std::sync::mpsc;
+use std::thread;
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use clap::Args;
 use indicatif::{ProgressBar, ProgressStyle};
-use stepdb::{Problem, RuleCheck, RuleSummary, Value, printable};
+use stepdb::{Database, Problem, RuleCheck, RuleSummary, Schema, Value, printable};
 
 use crate::input::Opened;
 use crate::options::{DATABASE_OR_FILE, Search, UsageError};
@@ -17,6 +21,9 @@ use crate::output::{Format, RowOutput, counted, is_closed_pipe, json_string, jso
 use crate::schema::{CORE, warn_of};
 
 const EXAMPLES_PER_GROUP: usize = 3;
+
+/// The rules are evaluated beside the other checks, and pause when they have found this many.
+const WAITING_VIOLATIONS: usize = 4096;
 
 /// A check that is over sooner shows no progress bar.
 const QUIET_TIME: Duration = Duration::from_millis(500);
@@ -62,14 +69,14 @@ pub fn run(args: Arguments) -> Result<ExitCode> {
         .chain(args.schema.as_deref())
         .collect();
     let destination = args.output.destination(&inputs)?;
-    let database = open(&args)?;
+    let mut database = open(&args)?;
     let mut tally = Tally::default();
     let written = match destination.format() {
-        Format::Table => check(&args, &database, &mut tally, |_| Ok(()))
+        Format::Table => check(&args, &mut database, &mut tally, &mut |_| Ok(()))
             .and_then(|()| destination.write(|out| Ok(writeln!(out, "{}", tally.text())?))),
-        Format::Json => destination.write(|out| json(&args, &database, &mut tally, out)),
+        Format::Json => destination.write(|out| json(&args, &mut database, &mut tally, out)),
         _ => destination.push_rows("problems", COLUMNS.map(String::from).to_vec(), |rows| {
-            check(&args, &database, &mut tally, |problem| {
+            check(&args, &mut database, &mut tally, &mut |problem| {
                 rows.push(row(problem).to_vec())
             })
         }),
@@ -108,14 +115,12 @@ fn open(args: &Arguments) -> Result<Opened> {
 /// Fills `tally`, and passes each problem to `write` until that fails.
 fn check(
     args: &Arguments,
-    database: &Opened,
+    database: &mut Opened,
     tally: &mut Tally,
-    mut write: impl FnMut(&Problem) -> Result<()>,
+    write: &mut dyn FnMut(&Problem) -> Result<()>,
 ) -> Result<()> {
-    let mut rules = RuleCheck::new().save(args.save);
-    if let Some(schema) = args.schema.as_ref().filter(|_| !database.is_temporary()) {
-        rules = rules.schema(args.search.load(schema)?);
-    }
+    let schema = args.schema.as_ref().filter(|_| !database.is_temporary());
+    let schema = schema.map(|it| args.search.load(it)).transpose()?;
     let mut written = Ok(());
     let mut report = |problem: Problem| {
         if written.is_ok() {
@@ -128,21 +133,47 @@ fn check(
         *count += 1;
         examples.extend((examples.len() < EXAMPLES_PER_GROUP).then_some(problem));
     };
-    database.check(&mut report)?;
-    if args.rules {
-        let style = ProgressStyle::with_template("{wide_bar} {percent}% of the rules  {eta} left")?;
-        let (started, bar) = (Instant::now(), std::cell::OnceCell::new());
-        let show_progress = |done, total| {
-            if started.elapsed() > QUIET_TIME {
-                bar.get_or_init(|| ProgressBar::new(total).with_style(style.clone()))
-                    .set_position(done);
-            }
-        };
-        let summary = database.check_rules(rules.on_progress(show_progress), &mut report);
-        bar.get().inspect(|bar| bar.finish_and_clear());
-        tally.rules = Some(summary?);
+    if args.rules && !args.save {
+        let (database, open_again) = database.twice();
+        tally.rules = Some(thread::scope(|scope| {
+            let (sender, violations) = mpsc::sync_channel(WAITING_VIOLATIONS);
+            let send = move |problem| _ = sender.send(problem);
+            let rules = scope.spawn(move || evaluate(database, schema, false, send));
+            open_again()?.check(&mut report)?;
+            violations.into_iter().for_each(&mut report);
+            rules.join().unwrap_or_else(|panic| resume_unwind(panic))
+        })?);
+    } else {
+        // Saving would have to wait for any other connection, so nothing runs beside it.
+        database.check(&mut report)?;
+        let save = || evaluate(database, schema, true, &mut report);
+        tally.rules = args.save.then(save).transpose()?;
     }
     written
+}
+
+/// Evaluates the rules of `schema`, or else the database's own.
+fn evaluate(
+    database: &Database,
+    schema: Option<Schema>,
+    saves: bool,
+    mut report: impl FnMut(Problem),
+) -> Result<RuleSummary> {
+    let style = ProgressStyle::with_template("{wide_bar} {percent}% of the rules  {eta} left")?;
+    let (started, bar) = (Instant::now(), OnceCell::new());
+    let show_progress = |done, total| {
+        if started.elapsed() > QUIET_TIME {
+            bar.get_or_init(|| ProgressBar::new(total).with_style(style.clone()))
+                .set_position(done);
+        }
+    };
+    let mut check = RuleCheck::new().save(saves).on_progress(show_progress);
+    if let Some(schema) = schema {
+        check = check.schema(schema);
+    }
+    let summary = database.check_rules(check, &mut report as &mut dyn FnMut(Problem));
+    bar.get().inspect(|bar| bar.finish_and_clear());
+    Ok(summary?)
 }
 
 /// Says what the list of problems does not cover.
@@ -247,10 +278,15 @@ fn row(problem: &Problem) -> [Value; 6] {
 }
 
 /// Nothing is written before the first problem, so that an early error leaves no half of an object.
-fn json(args: &Arguments, database: &Opened, tally: &mut Tally, out: &mut dyn Write) -> Result<()> {
+fn json(
+    args: &Arguments,
+    database: &mut Opened,
+    tally: &mut Tally,
+    out: &mut dyn Write,
+) -> Result<()> {
     const OPENING: &str = r#"{"problems":["#;
     let mut before = OPENING;
-    check(args, database, tally, |problem| {
+    check(args, database, tally, &mut |problem| {
         let fields = COLUMNS.iter().zip(row(problem));
         let fields: Vec<_> = fields
             .map(|(name, value)| format!("{}:{}", json_string(name), json_value(&value)))

@@ -24,6 +24,7 @@ use std::process::ExitCode;
 use anyhow::Result;
 use clap::error::ErrorKind;
 use clap::{CommandFactory, FromArgMatches};
+use rusqlite::ffi;
 use stepdb::{Database, printable};
 
 use args::{Cli, Command};
@@ -31,6 +32,7 @@ use options::UsageError;
 use output::note;
 
 fn main() -> ExitCode {
+    turn_off_memory_statistics();
     // The shells of Windows leave it to programs to expand `*.step`.
     let matches = Cli::command().get_matches_from(wild::args_os());
     let command = Cli::from_arg_matches(&matches)
@@ -52,6 +54,14 @@ fn main() -> ExitCode {
             ExitCode::FAILURE
         }
     }
+}
+
+/// SQLite otherwise takes a lock for each allocation, which slows it and makes threads wait for one
+/// another. The setting is for the whole process, so the library leaves it alone.
+#[allow(unsafe_code, reason = "rusqlite has no safe way to configure SQLite")]
+fn turn_off_memory_statistics() {
+    // SAFETY: there is no other thread yet, and this option takes one integer.
+    unsafe { ffi::sqlite3_config(ffi::SQLITE_CONFIG_MEMSTATUS, 0) };
 }
 
 fn run(command: Command) -> Result<ExitCode> {

@@ -26,6 +26,7 @@ use std::collections::BTreeMap;
 pub use crate::family::compare::Aspect;
 use crate::family::compare::{ANY_SCHEMA, Profile};
 use crate::family::{ifc, step};
+use crate::threads::side_by_side;
 use crate::{CompareError, Library, Result, Schema};
 use both::Both;
 pub use change::{ChangeKind, Comparison, ComparisonWarning, DataChange};
@@ -126,15 +127,10 @@ impl Compare {
             warnings.extend(repeated_keys(&graph, &file));
             Ok((Side::new(graph, tolerance), warnings))
         };
-        let (old, new) = std::thread::scope(|scope| {
-            let old = scope.spawn(|| read(revisions.old, &schemas.old));
-            let new = read(revisions.new, &schemas.new);
-            (
-                old.join()
-                    .unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-                new,
-            )
-        });
+        let (new, old) = side_by_side(
+            || read(revisions.new, &schemas.new),
+            || read(revisions.old, &schemas.old),
+        );
         let ((old, old_warnings), (new, new_warnings)) = (old?, new?);
 
         let mut sides = Both::new(old, new);

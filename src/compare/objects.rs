@@ -9,6 +9,7 @@ use super::side::Side;
 use super::tolerance::Tolerance;
 use super::walk::Walker;
 use crate::family::compare::{Aspect, Order, Value};
+use crate::threads::side_by_side;
 
 /// Each round pairs the objects that the pairs of the last tell apart, such as the parts of a part.
 const MOST_ROUNDS: usize = 8;
@@ -80,10 +81,10 @@ fn share_identities(pairing: &Pairing, sides: &mut Both<Side>, unpaired: Option<
         side.refresh();
     };
     let Both { old, new } = sides;
-    std::thread::scope(|scope| {
-        scope.spawn(|| update(old, &pairing.unpaired.old));
-        update(new, &pairing.unpaired.new);
-    });
+    side_by_side(
+        || update(new, &pairing.unpaired.new),
+        || update(old, &pairing.unpaired.old),
+    );
 }
 
 /// Pairs the objects of one `group` whose own aspects agree within the tolerance.

@@ -60,21 +60,21 @@ pub(crate) fn create_or_update<T>(
     let attempt = || {
         locked?;
         identify(&connection, path)?.upgrade(&connection)?;
-        match work(&connection)? {
-            Ending::Commit(result) => {
-                connection.execute_batch("COMMIT")?;
-                Ok(result)
-            }
-            Ending::Rollback(result) => Ok(result),
+        let ending = work(&connection)?;
+        if matches!(ending, Ending::Commit(_)) {
+            connection.execute_batch("COMMIT")?;
         }
+        Ok(ending)
     };
     let outcome = attempt();
-    // Should this fail too, the journal makes the next connection roll back.
-    let _ = connection.execute_batch("ROLLBACK");
-    if !existed {
-        remove_if_empty(connection, path);
+    if !matches!(outcome, Ok(Ending::Commit(_))) {
+        // Should this fail too, the journal makes the next connection roll back.
+        let _ = connection.execute_batch("ROLLBACK");
+        if !existed {
+            remove_if_empty(connection, path);
+        }
     }
-    outcome
+    outcome.map(|(Ending::Commit(result) | Ending::Rollback(result))| result)
 }
 
 fn lock(connection: &Connection, path: &Path, expected_bytes: u64) -> Result<()> {

@@ -108,6 +108,7 @@ impl Format {
             connection,
             HISTORY,
             &migrations.map_err(refinery_driver::failure)?,
+            &|script| connection.execute_batch(script),
         )?;
         self.fill_new_tables(connection)?;
         connection.pragma_update(None, "application_id", APPLICATION_ID)?;

@@ -11,14 +11,15 @@ mod query;
 mod query_suggestions;
 pub(crate) mod refinery_driver;
 pub(crate) mod reports;
-mod sqlite_schema;
+pub(crate) mod sqlite_schema;
+mod statement;
 mod tables;
 mod types;
 mod verify;
 pub(crate) mod versions;
 mod views;
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::path::{Path, PathBuf};
 
 use rusqlite::{Connection, Transaction, TransactionBehavior};
@@ -30,7 +31,7 @@ pub(crate) use insert::Inserter;
 pub use lock_wait::on_lock_wait;
 pub use query::{Parameters, Rows, Value};
 pub use reports::Report;
-pub(crate) use tables::Tables;
+pub(crate) use tables::{Tables, derived_tables};
 pub(crate) use types::TypeTable;
 use versions::Version;
 
@@ -41,6 +42,8 @@ pub struct Database {
     pub(crate) path: PathBuf,
     /// The schema that was compiled last, with its fingerprint.
     compiled: RefCell<Option<(String, Schema)>>,
+    /// SQLite's `data_version` when the tables were last found to be as the mapping has them.
+    verified: Cell<Option<i64>>,
 }
 
 impl Database {
@@ -54,6 +57,7 @@ impl Database {
             connection: connection::open(&path)?,
             path,
             compiled: RefCell::default(),
+            verified: Cell::default(),
         })
     }
 
@@ -147,8 +151,19 @@ impl Database {
     /// Starts to read instances, once it is sure that the tables are as the mapping has them.
     pub(crate) fn read(&self) -> Result<Session<'_>> {
         let session = self.session(self.snapshot()?)?;
-        session.tables()?.verify()?;
+        self.verify(&session)?;
         Ok(session)
+    }
+
+    /// Verifies the tables, unless no other connection has written since that was last done.
+    fn verify(&self, session: &Session<'_>) -> Result<()> {
+        let state =
+            (session.connection).pragma_query_value(None, "data_version", |row| row.get(0))?;
+        if self.verified.get() != Some(state) {
+            session.tables()?.verify()?;
+            self.verified.set(Some(state));
+        }
+        Ok(())
     }
 
     /// Starts to write, with the format and the views brought up to date.
@@ -175,9 +190,8 @@ impl Database {
             return Ok(transaction);
         }
         let session = self.session(transaction)?;
-        let tables = session.tables()?;
-        tables.verify()?;
-        tables.hide_stale_views()?;
+        self.verify(&session)?;
+        session.tables()?.views()?.hide_stale(&session.connection)?;
         Ok(session.connection)
     }
 

@@ -3,9 +3,9 @@
 use rusqlite::Statement;
 use rusqlite::types::{ToSqlOutput, ValueRef};
 
-use super::{Database, Tables, query_suggestions};
+use super::{Database, query_suggestions};
 use crate::sql::{join, literal};
-use crate::{Error, Result, SqliteError};
+use crate::{Error, Result};
 
 /// How many other spellings of a query [`Database::explain_no_rows`] tries.
 const MOST_RETRIES: usize = 6;
@@ -122,50 +122,6 @@ impl Database {
             }
         }
         Ok(None)
-    }
-
-    /// The schema is compiled only when the statement does not work without it.
-    pub(crate) fn prepare(&self, sql: &str) -> Result<Statement<'_>> {
-        let attempt = || self.connection.prepare(sql).map_err(SqliteError);
-        let mut outcome = attempt();
-        if outcome
-            .as_ref()
-            .is_err_and(|error| error.message().starts_with("no such "))
-        {
-            let (version, schema) = self.current_schema()?;
-            let tables = Tables::load(&self.connection, &schema.mapping, version.strictness)?;
-            // A table that was renamed must not pass for one that has no rows yet.
-            tables.verify()?;
-            while let Err(error) = &outcome {
-                let message = error.message();
-                let missing = message
-                    .strip_prefix("no such table: ")
-                    .map(str::to_ascii_lowercase);
-                match missing.and_then(|name| schema.mapping.relations().get(&name)) {
-                    Some(&relation) => tables.stand_in_for(relation)?,
-                    None => {
-                        return Err(Error::Query {
-                            hint: query_suggestions::for_failure(&tables, sql, &message),
-                            message,
-                        });
-                    }
-                }
-                outcome = attempt();
-            }
-        }
-        let message = match outcome {
-            Ok(statement) if statement.readonly() && statement.column_count() > 0 => {
-                return Ok(statement);
-            }
-            Ok(_) => "a query is read-only: it takes one SELECT statement".to_owned(),
-            Err(error) => error.message(),
-        };
-        Err(Error::Query {
-            hint: message
-                .ends_with("nested too deep")
-                .then(|| query_suggestions::TOO_MANY_REPORTS.to_owned()),
-            message,
-        })
     }
 }
 

@@ -3,21 +3,11 @@
 use super::Tables;
 use crate::mapping::{Mapping, Relation};
 use crate::resolve::model::{Definition, Named};
+use crate::sql;
 use crate::suggest::closest;
-
-pub(super) const TOO_MANY_REPORTS: &str = "SQLite limits how many tables one statement expands to; name the reports fewer times, or split the query";
 
 pub(super) fn for_failure(tables: &Tables<'_>, sql: &str, message: &str) -> Option<String> {
     let (cause, name) = message.split_once(": ")?;
-    // SQLite writes `main.` for a table inside a view. Past its limit, it misses the stand-ins in a report.
-    let in_view = name
-        .strip_prefix("main.")
-        .filter(|_| cause == "no such table");
-    if in_view.is_some_and(|name| tables.mapping.relations().contains_key(name)) {
-        return Some(format!(
-            "if a view of yours needs it, `stepdb init` adds it. Otherwise {TOO_MANY_REPORTS}"
-        ));
-    }
     let name = name
         .split(" - ")
         .next()?
@@ -62,13 +52,10 @@ fn table(tables: &Tables<'_>, wanted: &str) -> Option<String> {
 
 fn column(tables: &Tables<'_>, sql: &str, wanted: &str) -> Option<String> {
     let mapping = tables.mapping;
-    let lower = sql.to_ascii_lowercase();
-    let words: Vec<_> = lower
-        .split(|it: char| !it.is_alphanumeric() && it != '_')
-        .collect();
+    let words = Vec::from_iter(sql::words(sql));
     let mut named = words
         .iter()
-        .filter_map(|&word| mapping.relations().get(word));
+        .filter_map(|word| mapping.relations().get(word));
     if let Some(hint) = named.find_map(|&relation| elsewhere(mapping, relation, wanted)) {
         return Some(hint);
     }

@@ -2,21 +2,34 @@
 //!
 //! Its own driver commits as it goes, which would part a migration from the work around it.
 
+use refinery::traits::sync::{Migrate, Query, Transaction};
 use refinery::{Migration, Runner};
-use refinery_core::traits::sync::{Migrate, Query, Transaction};
 use rusqlite::Connection;
 use time::OffsetDateTime;
 
 use crate::{Error, Result};
 
-struct Driver<'a>(&'a Connection);
+struct Driver<'a> {
+    connection: &'a Connection,
+    execute: &'a dyn Fn(&str) -> rusqlite::Result<()>,
+}
 
 /// Applies those of `migrations` that the table `history` does not list, and verifies the rest.
-pub(crate) fn run(connection: &Connection, history: &str, migrations: &[Migration]) -> Result<()> {
+///
+/// Each script is given to `execute`.
+pub(crate) fn run(
+    connection: &Connection,
+    history: &str,
+    migrations: &[Migration],
+    execute: &dyn Fn(&str) -> rusqlite::Result<()>,
+) -> Result<()> {
     let mut runner = Runner::new(migrations).set_grouped(true);
     runner
         .set_migration_table_name(history)
-        .run(&mut Driver(connection))
+        .run(&mut Driver {
+            connection,
+            execute,
+        })
         .map_err(failure)?;
     Ok(())
 }
@@ -42,9 +55,7 @@ impl Transaction for Driver<'_> {
         &mut self,
         mut queries: T,
     ) -> rusqlite::Result<usize> {
-        queries.try_fold(0, |count, query| {
-            self.0.execute_batch(query).map(|()| count + 1)
-        })
+        queries.try_fold(0, |count, query| (self.execute)(query).map(|()| count + 1))
     }
 }
 
@@ -60,7 +71,10 @@ impl Query<Vec<Migration>> for Driver<'_> {
                 checksum,
             ))
         };
-        self.0.prepare(query)?.query_map([], applied)?.collect()
+        self.connection
+            .prepare(query)?
+            .query_map([], applied)?
+            .collect()
     }
 }
 

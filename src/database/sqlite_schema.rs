@@ -1,6 +1,6 @@
 //! SQLite's own list of the tables, indexes, views and triggers in a database.
 
-use rusqlite::Connection;
+use rusqlite::{Connection, Params};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Result;
@@ -17,9 +17,9 @@ pub(super) struct Entry {
 }
 
 /// The statement that makes a temporary copy of an object, which hides any other of its name.
-pub(super) fn temporary(sql: &str) -> String {
+pub(crate) fn temporary(sql: &str) -> String {
     // An index goes wherever its table is.
-    match sql.starts_with("CREATE INDEX") {
+    match sql.starts_with("CREATE INDEX") || sql.starts_with("CREATE UNIQUE INDEX") {
         true => sql.to_owned(),
         false => sql.replacen("CREATE", "CREATE TEMP", 1),
     }
@@ -47,6 +47,71 @@ pub(super) fn by_name(connection: &Connection) -> Result<FxHashMap<String, Entry
         .into_iter()
         .filter(|entry| entry.kind != "trigger");
     Ok(named.map(|entry| (entry.name.clone(), entry)).collect())
+}
+
+/// Views whose text SQLite has parsed, so that they can go straight into `sqlite_schema`.
+///
+/// CREATE VIEW would parse each twice more and search the schema, on the thread that writes.
+pub(super) struct ParsedViews(Vec<Object>);
+
+impl ParsedViews {
+    /// Text that does not parse would make the whole database unreadable, so it is refused here.
+    pub fn new(views: Vec<Object>) -> Result<Self> {
+        let scratch = Connection::open_in_memory()?;
+        for view in &views {
+            scratch.prepare(&view.sql)?;
+        }
+        Ok(Self(views))
+    }
+
+    pub fn names(&self) -> impl Iterator<Item = &String> {
+        self.0.iter().map(|view| &view.name)
+    }
+
+    /// Their names must be free. Any later statement but COMMIT has SQLite read the schema again.
+    pub fn create(&self, connection: &Connection) -> Result<()> {
+        let sql = "INSERT INTO main.sqlite_schema VALUES ('view', ?1, ?1, 0, ?2)";
+        edit(
+            connection,
+            sql,
+            self.0.iter().map(|view| (&view.name, &view.sql)),
+        )
+    }
+}
+
+/// Runs a statement that changes `sqlite_schema` once for each of `rows`, and tells every connection.
+pub(super) fn edit(
+    connection: &Connection,
+    sql: &str,
+    mut rows: impl ExactSizeIterator<Item: Params>,
+) -> Result<()> {
+    if rows.len() == 0 {
+        return Ok(());
+    }
+    let cookie: i64 = connection.pragma_query_value(None, "schema_version", |row| row.get(0))?;
+    connection.pragma_update(None, "writable_schema", true)?;
+    let written = (connection.prepare(sql))
+        .and_then(|mut statement| rows.try_for_each(|row| statement.execute(row).map(drop)))
+        .and_then(|()| connection.pragma_update(None, "schema_version", cookie + 1));
+    connection.execute_batch("PRAGMA writable_schema = RESET")?;
+    Ok(written?)
+}
+
+/// Runs `work` while SQLite cannot see some tables and views, nor what is on them.
+///
+/// It is for ALTER TABLE, each of which parses the whole schema several times. `work` must not create
+/// or drop anything. After an error the caller must roll back.
+pub(crate) fn hiding(
+    connection: &Connection,
+    is_hidden: impl Fn(&str) -> bool,
+    work: impl FnOnce() -> rusqlite::Result<()>,
+) -> rusqlite::Result<()> {
+    let reset = || connection.execute_batch("PRAGMA writable_schema = RESET");
+    let is_hidden = |row: &Row| is_hidden(&row.2.to_ascii_lowercase());
+    let (held, shown): (Vec<_>, Vec<_>) = rows(connection)?.into_iter().partition(is_hidden);
+    replace_rows(connection, shown.iter()).and(reset())?;
+    work()?;
+    replace_rows(connection, held.iter().chain(&rows(connection)?)).and(reset())
 }
 
 /// Fewer objects than this are quicker to create in the ordinary way.
@@ -133,4 +198,42 @@ fn replace_rows<'a>(
     rows.try_for_each(|(kind, name, table, page, sql)| {
         insert.execute((kind, name, table, page, sql)).map(drop)
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::sql::ObjectKind;
+
+    fn view(query: &str) -> Vec<Object> {
+        let (name, sql) = ("v".to_owned(), format!("CREATE VIEW \"v\" AS {query}"));
+        vec![Object {
+            kind: ObjectKind::View,
+            name,
+            sql,
+        }]
+    }
+
+    #[test]
+    fn a_parsed_view_is_stored_as_sqlite_would_and_other_connections_see_it() {
+        let folder = tempfile::tempdir().unwrap();
+        let open = |name| Connection::open(folder.path().join(name)).unwrap();
+        let [writer, reader, ordinary] = ["a", "a", "b"].map(open);
+        assert!(reader.prepare("SELECT * FROM v").is_err());
+        ParsedViews::new(view("SELECT 7"))
+            .unwrap()
+            .create(&writer)
+            .unwrap();
+        create(&ordinary, &view("SELECT 7")).unwrap();
+        assert_eq!(rows(&writer).unwrap(), rows(&ordinary).unwrap());
+        assert_eq!(
+            reader.query_row("SELECT * FROM v", [], |row| row.get(0)),
+            Ok(7)
+        );
+    }
+
+    #[test]
+    fn a_view_that_does_not_parse_is_refused() {
+        assert!(ParsedViews::new(view("SELECT FROM")).is_err());
+    }
 }

@@ -11,7 +11,8 @@ use super::{sqlite_schema, verify};
 use crate::mapping::{Mapping, Relation, TableId};
 use crate::resolve::model::EntityId;
 use crate::sql::ddl::{Ddl, with_parents};
-use crate::sql::{self, Object, ObjectKind, quoted, quoted_list};
+use crate::sql::{Object, ObjectKind, quoted, quoted_list};
+use crate::threads::side_by_side;
 use crate::{Result, Strictness};
 
 pub(crate) struct Tables<'a> {
@@ -69,17 +70,14 @@ impl<'a> Tables<'a> {
 
     /// Makes every view again that is missing, or is not as this release defines it.
     pub(super) fn refresh_views(&mut self) -> Result<()> {
-        let exists = |entity| self.has(entity);
-        let views = Views::load(self.connection, self.mapping, &exists)?;
-        views.refresh_entities()?;
-        views.refresh_reports()?;
+        let views = self.views()?;
+        views.apply(self.connection, &views.all_stale()?)?;
         views::mark_current(self.connection)?;
         self.reload()
     }
 
-    /// Hides stale views behind temporary ones, which a rollback removes.
-    pub(super) fn hide_stale_views(&self) -> Result<()> {
-        Views::load(self.connection, self.mapping, &|entity| self.has(entity))?.hide_stale()
+    pub(super) fn views(&self) -> Result<Views<'_>> {
+        Views::load(self.connection, self.mapping, &self.present)
     }
 
     /// Looks again at what exists, as after a rollback.
@@ -184,36 +182,26 @@ impl<'a> Tables<'a> {
         let indexes: Vec<_> = waiting
             .flat_map(|&entity| self.ddl.unique_indexes(&self.mapping.table(entity.into())))
             .collect();
-        self.create_missing(indexes)
+        self.create(self.missing(indexes))
     }
 
     /// Creates the indexes, triggers and views that the prepared tables lack.
     pub fn finish(&mut self) -> Result<()> {
-        let mapping = self.mapping;
-        let waiting: Vec<_> = self
-            .unfinished
-            .intersection(&self.present)
-            .copied()
-            .collect();
-        self.create_missing(
-            waiting
-                .iter()
-                .flat_map(|&entity| self.accessories(entity))
-                .collect(),
-        )?;
+        let waiting = &self.unfinished & &self.present;
+        let accessories = waiting.iter().flat_map(|&entity| self.accessories(entity));
+        let accessories = self.missing(accessories.collect());
+        let create_accessories = || sqlite_schema::create_all(self.connection, &accessories);
         if self.has_grown {
-            self.create_missing(
-                waiting
-                    .iter()
-                    .map(|&entity| sql::views::entity(mapping, entity))
-                    .collect(),
-            )?;
-            let inverses = self.entities().flat_map(|entity| {
-                sql::views::inverses(mapping, entity, |source| self.has(source))
-            });
-            self.create_missing(inverses.collect())?;
-            Views::load(self.connection, mapping, &|entity| self.has(entity))?.refresh_reports()?;
+            let views = self.views()?;
+            let (created, update) =
+                side_by_side(create_accessories, || views.after_adding(&waiting));
+            let update = created.and(update)?;
+            views.apply(self.connection, &update)?;
+            self.names.extend(update.created.names().cloned());
+        } else {
+            create_accessories()?;
         }
+        self.names.extend(accessories.into_iter().map(|it| it.name));
         self.unfinished.clear();
         self.has_grown = false;
         Ok(())
@@ -297,24 +285,8 @@ impl<'a> Tables<'a> {
                     .map(|(row, _)| (table.sql, row))
             })
             .collect();
-        if stale.is_empty() {
-            return Ok(());
-        }
-        let cookie: i64 =
-            connection.pragma_query_value(None, "schema_version", |row| row.get(0))?;
-        connection.pragma_update(None, "writable_schema", true)?;
-        let written = stale.into_iter().try_for_each(|change| {
-            connection
-                .execute(
-                    "UPDATE main.sqlite_schema SET sql = ? WHERE rowid = ?",
-                    change,
-                )
-                .map(drop)
-        });
-        let written =
-            written.and_then(|()| connection.pragma_update(None, "schema_version", cookie + 1));
-        connection.execute_batch("PRAGMA writable_schema = RESET")?;
-        Ok(written?)
+        let sql = "UPDATE main.sqlite_schema SET sql = ? WHERE rowid = ?";
+        sqlite_schema::edit(connection, sql, stale.into_iter())
     }
 
     /// Creates whatever any table lacks, and the reports.
@@ -339,10 +311,7 @@ impl<'a> Tables<'a> {
     /// Deletes every row of the instances with these ids.
     pub fn delete(&self, ids: RangeInclusive<i64>) -> Result<()> {
         let mapped = self.ids().map(|id| self.mapping.table(id).name);
-        let mut statement = self.connection.prepare("SELECT table_name FROM _derived WHERE table_name IN (SELECT name FROM main.sqlite_schema)")?;
-        let derived: Vec<String> = statement
-            .query_map([], |row| row.get(0))?
-            .collect::<Result<_, _>>()?;
+        let derived = derived_tables(self.connection)?;
         let derived = derived.iter().map(String::as_str);
         for table in mapped
             .chain(derived)
@@ -361,9 +330,9 @@ impl<'a> Tables<'a> {
             .collect()
     }
 
-    fn create_missing(&mut self, mut objects: Vec<Object>) -> Result<()> {
+    fn missing(&self, mut objects: Vec<Object>) -> Vec<Object> {
         objects.retain(|object| !self.has_object(&object.name));
-        self.create(objects)
+        objects
     }
 
     fn create(&mut self, objects: Vec<Object>) -> Result<()> {
@@ -372,4 +341,13 @@ impl<'a> Tables<'a> {
             .extend(objects.into_iter().map(|object| object.name));
         Ok(())
     }
+}
+
+/// The tables in which `derive` has stored attributes.
+pub(crate) fn derived_tables(connection: &Connection) -> Result<Vec<String>> {
+    let sql =
+        "SELECT table_name FROM _derived WHERE table_name IN (SELECT name FROM main.sqlite_schema)";
+    let mut statement = connection.prepare(sql)?;
+    let names = statement.query_map([], |row| row.get(0))?;
+    Ok(names.collect::<Result<_, _>>()?)
 }

@@ -54,43 +54,33 @@ pub(super) fn verify(
 }
 
 fn compare_catalogue(connection: &Connection, table: &CatalogTable<'_>) -> Result<()> {
-    let mut derived: FxHashSet<_> = table.rows.iter().map(Vec::as_slice).collect();
-    let sql = format!(
-        "SELECT {} FROM {}",
-        quoted_list(table.columns),
-        quoted(table.name)
-    );
-    let mut statement = connection.prepare(&sql)?;
-    let field = |value: ValueRef<'_>| match value {
-        ValueRef::Integer(integer) => Field::Integer(integer),
-        ValueRef::Text(text) => Field::Text(String::from_utf8_lossy(text).into_owned().into()),
-        _ => Field::Null,
-    };
-    let row = |row: &rusqlite::Row<'_>| {
-        (0..table.columns.len())
-            .map(|index| row.get_ref(index).map(field))
-            .collect()
-    };
-    let stored: Vec<Vec<Field<'_>>> = statement.query_map([], row)?.collect::<Result<_, _>>()?;
-    let cause = if let Some(row) = stored.iter().find(|row| !derived.remove(row.as_slice())) {
-        format!(
-            "{} has the row ({}), which the stored schema does not give",
-            table.name,
-            join(row, ", ")
-        )
-    } else if let Some(row) = table
-        .rows
-        .iter()
-        .find(|row| derived.contains(row.as_slice()))
-    {
-        format!(
-            "{} lacks the row ({}), which the stored schema gives",
-            table.name,
-            join(row, ", ")
-        )
-    } else {
+    let derived: FxHashMap<_, _> = table.rows.iter().map(Vec::as_slice).zip(0..).collect();
+    let mut is_stored = vec![false; table.rows.len()];
+    let (name, columns) = (table.name, quoted_list(table.columns));
+    let mut statement = connection.prepare(&format!("SELECT {columns} FROM {}", quoted(name)))?;
+    let mut rows = statement.query([])?;
+    while let Some(row) = rows.next()? {
+        let mut fields = Vec::with_capacity(table.columns.len());
+        for index in 0..table.columns.len() {
+            fields.push(match row.get_ref(index)? {
+                ValueRef::Integer(integer) => Field::Integer(integer),
+                ValueRef::Text(text) => Field::Text(String::from_utf8_lossy(text)),
+                _ => Field::Null,
+            });
+        }
+        let position: Option<&usize> = derived.get(fields.as_slice());
+        if position.is_none_or(|&it| std::mem::replace(&mut is_stored[it], true)) {
+            let row = join(fields, ", ");
+            let cause =
+                format!("{name} has the row ({row}), which the stored schema does not give");
+            return Err(Error::Altered { cause });
+        }
+    }
+    let Some(lacking) = is_stored.iter().position(|it| !it) else {
         return Ok(());
     };
+    let row = join(&table.rows[lacking], ", ");
+    let cause = format!("{name} lacks the row ({row}), which the stored schema gives");
     Err(Error::Altered { cause })
 }
 

@@ -77,7 +77,7 @@ impl Version {
             name: schema.name().to_owned(),
             strictness,
             is_complete,
-            fingerprint: schema.fingerprint(),
+            fingerprint: schema.fingerprint().to_owned(),
         };
         version.record(connection, schema, None, None)?;
         views::mark_current(connection)?;
@@ -104,7 +104,7 @@ impl Version {
         let next = Self {
             number: self.number + 1,
             name: schema.name().to_owned(),
-            fingerprint: schema.fingerprint(),
+            fingerprint: schema.fingerprint().to_owned(),
             ..*self
         };
         next.record(connection, schema, renames, Some(sql))

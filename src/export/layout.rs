@@ -3,7 +3,7 @@
 use rusqlite::Connection;
 
 use super::ExportWarning;
-use crate::database::reports;
+use crate::database::{derived_tables, reports};
 use crate::sql::native::NativeType;
 use crate::sql::{quoted, quoted_list};
 use crate::{Error, Result, family};
@@ -90,15 +90,10 @@ pub(super) fn reports(
 
 /// The tables of the attributes that `derive` has stored.
 pub(super) fn derived(connection: &Connection) -> Result<Vec<Layout>> {
-    let sql =
-        "SELECT table_name FROM _derived WHERE table_name IN (SELECT name FROM main.sqlite_schema)";
-    let mut statement = connection.prepare(sql)?;
-    let names = statement.query_map([], |row| row.get::<_, String>(0))?;
-    names
-        .map(|name| {
-            Layout::of(connection, &name?, |_, declared| {
-                NativeType::of_declared(declared)
-            })
+    let of_table = |name: &String| {
+        Layout::of(connection, name, |_, declared| {
+            NativeType::of_declared(declared)
         })
-        .collect()
+    };
+    derived_tables(connection)?.iter().map(of_table).collect()
 }

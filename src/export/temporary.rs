@@ -2,6 +2,7 @@
 
 use rusqlite::Connection;
 
+use crate::database::sqlite_schema;
 use crate::mapping::Relation;
 use crate::sql::{join, quoted, quoted_list};
 use crate::{Database, Result};
@@ -45,14 +46,9 @@ fn dump_temporary(connection: &Connection) -> Result<String> {
         .query_map([], |row| row.try_into())?
     {
         let (kind, name, sql): (String, String, String) = object?;
-        // SQLite drops the word TEMP when it stores a statement. An index is wherever its table is.
-        let opening = if kind == "index" {
-            "CREATE"
-        } else {
-            "CREATE TEMP"
-        };
-        // A user's view may end in a comment, so the semicolon gets a line of its own.
-        script.extend([&sql.replacen("CREATE", opening, 1), "\n;\n"]);
+        // SQLite drops the word TEMP when it stores a statement. A user's view may end in a comment,
+        // so the semicolon gets a line of its own.
+        script.extend([&sqlite_schema::temporary(&sql), "\n;\n"]);
         if kind == "table" {
             script += &inserts(connection, &name)?;
         }

@@ -89,8 +89,12 @@ impl<'a> Writer<'a> {
         // With nothing imported, the caller rolls the transaction back.
         if !self.imported.is_empty() {
             self.inserter.insert_all(self.pooled.take(0))?;
+            // This is asked first, since a query after the views are made has SQLite parse them all.
+            let has_derived = rules::has_stored_attributes(self.tables.connection)?;
             self.tables.finish()?;
-            rules::derive_for_files(&self.tables, self.schema, &self.imported)?;
+            if has_derived {
+                rules::derive_for_files(&self.tables, self.schema, &self.imported)?;
+            }
         }
         Ok(self.outcomes)
     }

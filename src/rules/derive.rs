@@ -81,18 +81,18 @@ pub(crate) fn derive_for_files(
     schema: &Schema,
     file_ids: &[i64],
 ) -> Result<()> {
-    let stored = stored(tables.connection)?;
-    if stored.is_empty() {
-        return Ok(());
-    }
     let program = Program::compile(schema)?;
-    let targets = stored
+    let targets = stored(tables.connection)?
         .into_iter()
         .filter_map(|it| Some((it.table.clone(), it.target(&program)?)))
         .collect();
     let mut files = files::all(tables.connection)?;
     files.retain(|file| file_ids.contains(&file.id));
     fill(tables, program, targets, &files).map(drop)
+}
+
+pub(crate) fn has_stored_attributes(connection: &Connection) -> Result<bool> {
+    Ok(connection.prepare("SELECT 1 FROM _derived")?.exists([])?)
 }
 
 /// Forgets the saved violations, and works the stored attributes out again under the new schema.

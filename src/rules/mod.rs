@@ -22,6 +22,6 @@ mod value;
 pub use check::{RuleCheck, RuleSummary};
 pub(crate) use computed::Computed;
 pub use derive::DerivedTable;
-pub(crate) use derive::{derive_for_files, refresh_after_migration};
+pub(crate) use derive::{derive_for_files, has_stored_attributes, refresh_after_migration};
 pub(crate) use expressions::{ExpressionEvaluator, ExpressionId, Expressions};
 pub(crate) use listing::{Listing, derived_values, find_declaration};

@@ -3,7 +3,7 @@
 mod entities;
 
 use std::path::Path;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use sha2::{Digest, Sha256};
 
@@ -19,6 +19,7 @@ pub use entities::{AttributeDefinition, EntityDefinition};
 pub struct Schema {
     pub(crate) mapping: Arc<Mapping>,
     pub(crate) sources: Arc<[SchemaText]>,
+    fingerprint: OnceLock<String>,
 }
 
 impl Schema {
@@ -40,6 +41,7 @@ impl Schema {
         Self {
             mapping: Arc::new(Mapping::new(model)),
             sources: sources.into(),
+            fingerprint: OnceLock::new(),
         }
     }
 
@@ -64,12 +66,14 @@ impl Schema {
     }
 
     /// Identifies the schema's text, wherever its files lie.
-    pub(crate) fn fingerprint(&self) -> String {
-        let mut hasher = Sha256::new_with_prefix(self.name());
-        self.sources
-            .iter()
-            .for_each(|source| hasher.update(&source.text));
-        crate::part21::hex(&hasher.finalize())
+    pub(crate) fn fingerprint(&self) -> &str {
+        self.fingerprint.get_or_init(|| {
+            let mut hasher = Sha256::new_with_prefix(self.name());
+            for source in self.sources.iter() {
+                hasher.update(&source.text);
+            }
+            crate::part21::hex(&hasher.finalize())
+        })
     }
 }
 

@@ -52,7 +52,7 @@ impl Loader {
 
     /// The same, for a caller that rolls back after any failure.
     ///
-    /// Unless it may stop halfway, SQLite copies each page that a statement touches.
+    /// It may stop halfway, which lets SQLite skip some of its preparations for undoing a statement.
     pub fn insert_or_fail(&self, rows: usize) -> String {
         self.insert(rows).replacen("INSERT", "INSERT OR FAIL", 1)
     }

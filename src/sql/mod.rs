@@ -62,3 +62,11 @@ pub(crate) fn entity_of(target: &str) -> String {
         "(SELECT entity FROM _instance JOIN _type ON _type.id = type WHERE _instance._id = {target})"
     )
 }
+
+/// The words of a statement in lower case, among which are the names of all that it reads.
+pub(crate) fn words(sql: &str) -> impl Iterator<Item = String> {
+    let words = sql.split(|it: char| !it.is_alphanumeric() && it != '_');
+    words
+        .filter(|it| !it.is_empty())
+        .map(str::to_ascii_lowercase)
+}

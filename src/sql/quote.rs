@@ -3,7 +3,7 @@
 use std::fmt::{Display, Write};
 
 pub(crate) fn quoted(name: &str) -> String {
-    format!("\"{}\"", name.replace('"', "\"\""))
+    enclosed(name, '"')
 }
 
 pub(crate) fn quoted_list(names: impl IntoIterator<Item = impl AsRef<str>>) -> String {
@@ -12,7 +12,18 @@ pub(crate) fn quoted_list(names: impl IntoIterator<Item = impl AsRef<str>>) -> S
 
 /// For SQL that is printed or stored. SQL that is only run binds its values.
 pub(crate) fn literal(text: &str) -> String {
-    format!("'{}'", text.replace('\'', "''"))
+    enclosed(text, '\'')
+}
+
+/// The text between two marks, with each mark inside it doubled.
+fn enclosed(text: &str, mark: char) -> String {
+    let mut enclosed = String::with_capacity(text.len() + 2);
+    for piece in text.split(mark) {
+        enclosed.push(mark);
+        enclosed.push_str(piece);
+        enclosed.push(mark);
+    }
+    enclosed
 }
 
 pub(crate) fn join(items: impl IntoIterator<Item = impl Display>, separator: &str) -> String {

@@ -117,3 +117,14 @@ fn a_users_index_may_call_a_maths_function() {
         json!([[6]])
     );
 }
+
+#[test]
+fn a_change_is_noticed_by_a_program_that_already_has_the_database_open() {
+    let scratch = altered("");
+    let database = stepdb::Database::open(scratch.path(DB)).unwrap();
+    database.export(None, std::io::sink()).unwrap();
+    let sql = "UPDATE _attribute SET column_name = 'title' WHERE attribute = 'name'";
+    scratch.connect().execute_batch(sql).unwrap();
+    let error = database.export(None, std::io::sink()).unwrap_err();
+    assert!(matches!(error, stepdb::Error::Altered { .. }), "{error}");
+}

@@ -70,13 +70,67 @@ fn a_report_can_be_narrowed_to_one_file() {
 }
 
 #[test]
-fn a_statement_with_too_many_reports_is_told_why_it_fails() {
-    let sql = ["SELECT count(*) FROM report_bom"; 20].join(" UNION ALL ");
-    assert!(
-        samples()
-            .fail(&["query", DB, &sql])
-            .contains("name the reports fewer times")
-    );
+fn a_statement_may_name_reports_more_often_than_sqlite_can_expand_them() {
+    let scratch = samples();
+    let lines = &scratch.rows("SELECT count(*) FROM report_bom")[0][0];
+    let view = "CREATE VIEW lines AS SELECT * FROM report_bom";
+    scratch.connect().execute_batch(view).unwrap();
+    for source in ["report_bom", "lines"] {
+        let sql = vec![format!("SELECT * FROM {source}"); 20].join(" UNION ALL ");
+        let sql = format!("SELECT count(*) / 20.0 FROM ({sql})");
+        assert!(scratch.connect().prepare(&sql).is_err());
+        let printed = scratch.run(&["query", DB, &sql, "--format", "csv"]);
+        assert!(
+            printed.trim_end().ends_with(&format!("\n{lines}.0")),
+            "{printed}"
+        );
+    }
+}
+
+#[test]
+fn a_report_is_stored_only_for_a_statement_that_reads_all_of_it_repeatedly() {
+    let scratch = samples();
+    let join = "SELECT count(*) FROM report_properties AS a JOIN report_properties AS b USING (property, name)";
+    for (rest, is_stored) in [
+        ("", true),
+        (" WHERE a.file_id <> b.file_id", true),
+        (" WHERE a.file_id = 1", false),
+        (" WHERE a.file = 'motor.step'", false),
+        (" JOIN _file ON _file.id = a.file_id", false),
+    ] {
+        let query = |start: &str| {
+            scratch.run(&[
+                "query",
+                DB,
+                &format!("{start}{join}{rest}"),
+                "--format",
+                "csv",
+            ])
+        };
+        assert_eq!(
+            query("EXPLAIN QUERY PLAN ").contains("SUBQUERY"),
+            !is_stored,
+            "{rest}"
+        );
+        let expected = scratch.rows(&format!("{join}{rest}"))[0][0].to_string();
+        assert_eq!(query("").lines().last(), Some(&*expected));
+    }
+}
+
+#[test]
+fn a_view_of_ones_own_may_name_an_entity_that_has_no_table_yet() {
+    let scratch = samples();
+    let view = "CREATE VIEW tori AS SELECT _id FROM degenerate_toroidal_surface";
+    scratch.connect().execute_batch(view).unwrap();
+    assert!(scratch.connect().prepare("SELECT * FROM tori").is_err());
+    let printed = scratch.run(&[
+        "query",
+        DB,
+        "SELECT count(*) AS n FROM tori",
+        "--format",
+        "csv",
+    ]);
+    assert_eq!(Vec::from_iter(printed.lines()), ["n", "0"]);
 }
 
 #[test]

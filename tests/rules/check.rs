@@ -238,3 +238,34 @@ fn core_says_that_it_has_no_rules() {
         "{notes}"
     );
 }
+
+#[test]
+fn structural_problems_come_first_however_many_rules_are_broken() {
+    let bars: String = (1..=5000)
+        .map(|id| format!("#{id}=BAR('a',-1.);"))
+        .collect();
+    let scratch = imported(BARS, &(bars + "#5001=BAR($,1.);"));
+    let problems = scratch.problems(&[]);
+    let kinds = Vec::from_iter(problems.iter().map(|it| it["kind"].as_str().unwrap()));
+    let runs = Vec::from_iter(kinds.chunk_by(PartialEq::eq).map(|it| (it[0], it.len())));
+    assert_eq!(
+        runs,
+        [
+            ("required_value", 1),
+            ("where_rule", 5000),
+            ("global_rule", 1)
+        ]
+    );
+}
+
+#[test]
+fn the_size_of_a_list_of_reals_breaks_a_rule_unless_the_list_is_damaged() {
+    let scratch = imported(
+        "ENTITY point; xyz : OPTIONAL LIST OF REAL; WHERE flat : HIINDEX(xyz) = 2; END_ENTITY;",
+        "#1=POINT((1.,2.));#2=POINT((1.,2.,3.));#3=POINT((1.,2.,'x'));#4=POINT($);#5=POINT(());
+         #6=POINT((1.,2.,3.,4.,5.,6.,7.,8.,9.));",
+    );
+    let expected = [2, 5, 6].map(|id| format!("where_rule point.flat #{id}"));
+    assert_eq!(scratch.broken(&[]), expected);
+    assert!(scratch.messages()[0].contains("xyz = (1.0, 2.0, 3.0)"));
+}

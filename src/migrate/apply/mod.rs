@@ -61,7 +61,7 @@ fn migrate(session: &Session<'_>, migration: &Migration) -> Result<Option<Migrat
             };
             phases::run(&session.connection, &back)?;
             version.number += 1;
-            version.fingerprint = earlier.fingerprint();
+            version.fingerprint = earlier.fingerprint().to_owned();
             (old, renames) = (earlier, renames.followed_by(used));
         }
         renames = renames.with_built_in(&old, new)?;

@@ -4,36 +4,42 @@ use std::collections::BTreeSet;
 
 use rusqlite::Connection;
 use rusqlite::config::DbConfig;
+use rustc_hash::FxHashSet;
 
 use super::plan::{MigrationPlan, Route, populated};
 use super::put_back::{put_back, recheck};
 use super::take_out::{TakenOut, take_out};
-use super::user_objects::{UserObjects, tolerantly};
+use super::user_objects::{UserObjects, run_tolerantly};
 use crate::codec::ProblemKind;
-use crate::database::{Tables, refinery_driver, reports};
+use crate::database::{Tables, refinery_driver, reports, sqlite_schema};
 use crate::migrate::migration::MigrationSummary;
 use crate::migrate::steps::add_draft;
 use crate::migrate::{diff, step_name};
 use crate::sql::ddl::with_parents;
 use crate::sql::{entity_of, join, literal, quoted};
-use crate::{Error, Problem, Result, Strictness, check, rules};
+use crate::threads::side_by_side;
+use crate::{Diff, Error, Problem, Result, Strictness, check, rules};
 
 pub(super) fn run(connection: &Connection, route: &Route<'_>) -> Result<MigrationSummary> {
     let (correspondence, strictness) = (&route.correspondence, route.version.strictness);
     let mut before = Tables::load(connection, correspondence.old, strictness)?;
-    let mut user_objects = UserObjects::find(&before)?;
-    let plan = MigrationPlan::new(route, &before, &user_objects)?;
+    let mut restated = before.expected_names();
+    let mut user_objects = UserObjects::find(&before, restated.clone())?;
+    let (plan, diff) = side_by_side(
+        || MigrationPlan::new(route, &before, &user_objects),
+        || describe_changes(route),
+    );
+    let plan = plan?;
     let extended = user_objects.prepare_for(&plan.tables, &before, strictness)?;
+    restated.retain(|name| !extended.contains(name));
     user_objects.make_way_for(correspondence.new, &plan.sets.new)?;
     let problems_before = count(connection, "_problem")?;
 
     lift_constraints(&mut before, strictness, &extended)?;
     let taken =
         take_out(&plan, &before, route.version.number + 1).map_err(|it| user_objects.blame(it))?;
-    if !plan.tables.renames.is_empty() {
-        drop_entity_views(&before)?;
-    }
-    let rows_copied = change_tables(route, &plan)?;
+    let sql = plan.tables.sql();
+    let rows_copied = change_tables(route, &plan, &sql, &restated)?;
     add_tables(&plan, &taken, &user_objects)?;
 
     let mut after = Tables::load(connection, correspondence.new, strictness)?;
@@ -47,8 +53,6 @@ pub(super) fn run(connection: &Connection, route: &Route<'_>) -> Result<Migratio
     let derived_dropped = refresh_derived(route, &after)?;
     user_objects.restore()?;
 
-    let mut diff = diff::between(route.old, route.new, correspondence);
-    add_draft(&mut diff, correspondence, route.renames);
     let (instances_rewritten, problems) = (
         count(connection, "temp._converted WHERE text NOT NULL")?,
         count(connection, "_problem")?,
@@ -56,7 +60,7 @@ pub(super) fn run(connection: &Connection, route: &Route<'_>) -> Result<Migratio
     connection.execute_batch("DROP TABLE temp._converted")?;
     Ok(MigrationSummary {
         diff,
-        sql: plan.tables.sql(),
+        sql,
         rows_copied,
         instances_rewritten,
         values_aside: count(connection, "_aside WHERE value NOT IN ('$', '*')")?,
@@ -65,6 +69,12 @@ pub(super) fn run(connection: &Connection, route: &Route<'_>) -> Result<Migratio
         lines: taken.lines,
         can_conform: problems > problems_before,
     })
+}
+
+fn describe_changes(route: &Route<'_>) -> Diff {
+    let mut diff = diff::between(route.old, route.new, &route.correspondence);
+    add_draft(&mut diff, &route.correspondence, route.renames);
+    diff
 }
 
 /// Moving rows is not editing them, so no trigger is to fire. Constraints wait for the end too.
@@ -83,26 +93,15 @@ fn lift_constraints(
     Ok(())
 }
 
-/// SQLite compiles every view twice for each rename, which costs far more than making them again.
-fn drop_entity_views(tables: &Tables<'_>) -> Result<()> {
-    let sql = "SELECT name FROM main.sqlite_schema WHERE type = 'view'";
-    let mut statement = tables.connection.prepare(sql)?;
-    let views: Vec<String> = statement
-        .query_map([], |row| row.get(0))?
-        .collect::<Result<_, _>>()?;
-    let ours = tables.expected_names();
-    for view in views.iter().filter(|it| ours.contains(*it)) {
-        tables
-            .connection
-            .execute_batch(&format!("DROP VIEW {}", quoted(view)))?;
-    }
-    Ok(())
-}
-
-/// Records the new schema, and has refinery run its SQL. Gives the number of rows copied.
-fn change_tables(route: &Route<'_>, plan: &MigrationPlan<'_>) -> Result<u64> {
+/// Records the new schema, and has refinery apply `script`. Gives the number of rows copied.
+fn change_tables(
+    route: &Route<'_>,
+    plan: &MigrationPlan<'_>,
+    script: &str,
+    restated: &FxHashSet<String>,
+) -> Result<u64> {
     let (connection, renames) = (plan.connection, route.renames.text.as_deref());
-    (route.version).record_next(connection, route.new, renames, &plan.tables.sql())?;
+    (route.version).record_next(connection, route.new, renames, script)?;
     // refinery wants every step so far, byte for byte as it was applied, and compares checksums.
     let mut history = Vec::new();
     let sql = "SELECT version, name, sql FROM _schema WHERE sql IS NOT NULL";
@@ -114,11 +113,36 @@ fn change_tables(route: &Route<'_>, plan: &MigrationPlan<'_>) -> Result<u64> {
         let step = refinery::Migration::unapplied(&step_name(version, &name), &sql);
         history.push(step.map_err(refinery_driver::failure)?);
     }
-    tolerantly(connection, || {
-        refinery_driver::run(connection, "_migration_history", &history)
-    })?;
+    let execute = |sql: &str| match sql == script {
+        true => run_statements(plan, restated),
+        false => connection.execute_batch(sql),
+    };
+    refinery_driver::run(connection, "_migration_history", &history, &execute)?;
     let filled = plan.tables.filled.iter();
     filled.map(|table| count(connection, &quoted(table))).sum()
+}
+
+/// Runs the plan's script. The `restated` tables and views get their definitions at the end, so
+/// a rename need not reach them.
+fn run_statements(plan: &MigrationPlan<'_>, restated: &FxHashSet<String>) -> rusqlite::Result<()> {
+    let (connection, tables) = (plan.connection, &plan.tables);
+    // Given a whole script, SQLite would copy the rest of it for each statement.
+    let run = |statements: &[String]| {
+        statements
+            .iter()
+            .try_for_each(|it| connection.execute_batch(it))
+    };
+    run(&tables.preparation)?;
+    run(&tables.clearing)?;
+    let alterations = join(tables.renames.iter().chain(&tables.additions), ";");
+    if !alterations.is_empty() {
+        let is_bystander =
+            |name: &str| restated.contains(name) && !alterations.contains(&quoted(name));
+        sqlite_schema::hiding(connection, is_bystander, || {
+            run_tolerantly(connection, &alterations)
+        })?;
+    }
+    run(&tables.changes)
 }
 
 /// Creates the tables of the entities that only taking instances out has shown to be needed.

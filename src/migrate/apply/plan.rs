@@ -50,7 +50,7 @@ impl<'a> MigrationPlan<'a> {
     ) -> Result<Self> {
         let (connection, correspondence) = (tables.connection, &route.correspondence);
         let (old, new) = (correspondence.old, correspondence.new);
-        let fingerprints = [&*route.version.fingerprint, &route.new.fingerprint()];
+        let fingerprints = [&*route.version.fingerprint, route.new.fingerprint()];
         let types = type_changes::load(connection, correspondence, fingerprints)?;
 
         let mut required =

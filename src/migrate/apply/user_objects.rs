@@ -7,12 +7,13 @@ use std::collections::BTreeSet;
 
 use rusqlite::Connection;
 use rusqlite::config::DbConfig;
+use rustc_hash::FxHashSet;
 
 use crate::database::Tables;
 use crate::mapping::{Mapping, Relation};
 use crate::migrate::tables::TableChanges;
 use crate::resolve::model::EntityId;
-use crate::sql::{join, quoted};
+use crate::sql::{self, join, quoted};
 use crate::{Error, Result, SqliteError, Strictness};
 
 pub(super) struct UserObjects<'a> {
@@ -38,9 +39,9 @@ enum Test {
 }
 
 impl<'a> UserObjects<'a> {
-    pub fn find(tables: &Tables<'a>) -> Result<Self> {
-        let (connection, own_tables) = (tables.connection, crate::sql::format::own_tables());
-        let mut ours = tables.expected_names();
+    /// `ours` are the names of the objects that the schema's entities have.
+    pub fn find(tables: &Tables<'a>, mut ours: FxHashSet<String>) -> Result<Self> {
+        let (connection, own_tables) = (tables.connection, sql::format::own_tables());
         ours.extend(["_format_history", "_migration_history"].map(str::to_owned));
         let sql = "SELECT name FROM _view UNION SELECT table_name FROM _derived";
         for name in connection.prepare(sql)?.query_map([], |row| row.get(0))? {
@@ -83,9 +84,7 @@ impl<'a> UserObjects<'a> {
         self.note_needs();
         if !changes.renames.is_empty() && !self.objects.is_empty() {
             self.connection.execute_batch("SAVEPOINT trial")?;
-            tolerantly(self.connection, || {
-                Ok(self.connection.execute_batch(&changes.renames.join(";"))?)
-            })?;
+            run_tolerantly(self.connection, &changes.renames.join(";"))?;
             for renamed in all(self.connection)? {
                 if let Some((it, _)) = self.objects.iter_mut().find(|(it, _)| it.is(&renamed)) {
                     *it = renamed;
@@ -238,12 +237,7 @@ impl UserObject {
     }
 
     fn words(&self) -> impl Iterator<Item = String> {
-        let words = self
-            .sql
-            .split(|it: char| !it.is_alphanumeric() && it != '_');
-        words
-            .filter(|it| !it.is_empty())
-            .map(str::to_ascii_lowercase)
+        sql::words(&self.sql)
     }
 
     /// SQLite resolves the names in a view or trigger only when it is used.
@@ -289,19 +283,19 @@ fn obstacle(kind: &str, name: &str, cause: &str) -> Error {
 }
 
 /// Runs renames so that SQLite passes over a view that it cannot compile, where it would stop.
-pub(super) fn tolerantly(connection: &Connection, work: impl FnOnce() -> Result<()>) -> Result<()> {
+pub(super) fn run_tolerantly(connection: &Connection, renames: &str) -> rusqlite::Result<()> {
     connection.set_db_config(DbConfig::SQLITE_DBCONFIG_WRITABLE_SCHEMA, true)?;
-    let outcome = with_quoting(connection, true, work);
+    let outcome = with_quoting(connection, true, || connection.execute_batch(renames));
     connection.set_db_config(DbConfig::SQLITE_DBCONFIG_WRITABLE_SCHEMA, false)?;
     outcome
 }
 
 /// If `lax`, SQLite reads a quoted name as a string once its column is gone, which hides the damage.
-fn with_quoting<E: From<rusqlite::Error>>(
+fn with_quoting(
     connection: &Connection,
     lax: bool,
-    work: impl FnOnce() -> Result<(), E>,
-) -> Result<(), E> {
+    work: impl FnOnce() -> rusqlite::Result<()>,
+) -> rusqlite::Result<()> {
     let usual = connection.db_config(DbConfig::SQLITE_DBCONFIG_DQS_DML)?;
     let set = |lax| {
         connection.set_db_config(DbConfig::SQLITE_DBCONFIG_DQS_DML, lax)?;

@@ -1,6 +1,6 @@
 //! The part of applying steps that concerns whole files: which instances to visit, and counting them.
 
-use super::compile::Action;
+use super::compile::{Action, EntityStep};
 use super::reshape::Reshaper;
 use crate::database::files::File;
 use crate::family::editions::declared_name;
@@ -9,6 +9,9 @@ use crate::migrate::work_list::WorkList;
 use crate::resolve::model::EntityId;
 use crate::sql::quoted;
 use crate::{MigrateError, Result};
+
+/// How many instances are read at a time to test a condition on them.
+const TESTED_TOGETHER: usize = 1024;
 
 impl Reshaper<'_, '_> {
     /// Settles which instances are removed, and adds to `visited` all that a step may touch.
@@ -21,6 +24,11 @@ impl Reshaper<'_, '_> {
             match step.action {
                 Action::Remove(_) => removable.add(&all(step.entity))?,
                 Action::Prune => {}
+                _ if step.condition.is_some() => {
+                    for (file, _) in files {
+                        self.add_if_due(step, file, visited)?;
+                    }
+                }
                 _ => visited.add(&all(step.entity))?,
             }
         }
@@ -53,6 +61,24 @@ impl Reshaper<'_, '_> {
         visited.add_referrers(tables, &removed)?;
         removed.discard()?;
         removable.discard()
+    }
+
+    /// Adds the instances that may meet a step's condition. Testing one is far cheaper than visiting it.
+    fn add_if_due(&mut self, step: &EntityStep, file: &File, visited: &WorkList<'_>) -> Result<()> {
+        for ids in self
+            .reader
+            .ids_of(file, step.entity)?
+            .chunks(TESTED_TOGETHER)
+        {
+            self.reader.read_ahead_of(file, ids)?;
+            for &id in ids {
+                // A failure is reported by the visit, if the step gets as far as its condition.
+                if !matches!(self.evaluator.holds(step.condition.as_ref(), id), Ok(false)) {
+                    visited.add_one(id)?;
+                }
+            }
+        }
+        Ok(())
     }
 
     /// Runs `work` on the instances of one file, and then brings its row of `_file` up to date.

@@ -17,21 +17,23 @@ use crate::Strictness;
 use crate::mapping::{Column, Role, Table};
 use crate::resolve::model::EntityId;
 use crate::sql::ddl::Ddl;
-use crate::sql::{Object, ObjectKind, catalog, join, quoted, quoted_list};
+use crate::sql::{Object, ObjectKind, catalog, quoted, quoted_list};
 pub(super) use cells::{CellCopy, Cells, Copier};
 use moves::Moves;
 pub(super) use moves::Uncopied;
 
-/// The four lists of statements run in this order.
+/// The five lists of statements run in this order.
 #[derive(Default)]
 pub(super) struct TableChanges {
     title: String,
     /// These read the old tables and change none.
     pub preparation: Vec<String>,
     /// These drop indexes, triggers and views.
-    clearing: Vec<String>,
+    pub clearing: Vec<String>,
     /// These also rewrite the names in users' own views, indexes and triggers.
     pub renames: Vec<String>,
+    /// These add columns.
+    pub additions: Vec<String>,
     pub changes: Vec<String>,
     /// The values that the statements leave behind. The caller must save them first.
     pub uncopied: Vec<Uncopied>,
@@ -99,10 +101,12 @@ impl TableChanges {
             &self.preparation,
             &self.clearing,
             &self.renames,
+            &self.additions,
             &self.changes,
         ];
-        let statements = lists.into_iter().flatten().map(|it| format!("{it};\n"));
-        format!("-- {}\n\n{}", self.title, join(statements, ""))
+        let mut script = format!("-- {}\n\n", self.title);
+        script.extend(lists.into_iter().flatten().flat_map(|it| [it, ";\n"]));
+        script
     }
 }
 
@@ -122,7 +126,9 @@ impl<'a> Planner<'a> {
             kept.insert(table.name);
             for column in &table.columns[former.columns.len()..] {
                 let (name, column) = (quoted(table.name), self.new.column(&table, column));
-                creations.push(format!("ALTER TABLE {name} ADD COLUMN {column}"));
+                self.result
+                    .additions
+                    .push(format!("ALTER TABLE {name} ADD COLUMN {column}"));
             }
             if self.old.table(&former) != self.new.table(&table) {
                 self.result.altered.push(former.name.to_owned());

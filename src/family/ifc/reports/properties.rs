@@ -24,7 +24,13 @@ pub(super) static PROPERTIES: View = View {
         &ASSIGNED_UNIT,
         &ASSIGNMENT,
     ],
-    inputs: &[("ifc_root", &["name"])],
+    inputs: &[
+        (
+            "ifc_property_single_value",
+            &["nominal_value__type", "unit"],
+        ),
+        ("ifc_root", &["name"]),
+    ],
 };
 
 /// Whether `later_set` has a member with the name of `member`, or the complex one that `member` is in.

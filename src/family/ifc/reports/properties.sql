@@ -37,8 +37,11 @@ FROM (
   LEFT JOIN json_each((SELECT sets FROM _ifc_applied_sets WHERE _id = object._id)) AS applied
   JOIN ifc_root AS property_set ON property_set._id = coalesce(applied.key, NULL)
   JOIN json_each((SELECT members FROM _ifc_set_members WHERE _id = property_set._id)) AS member
-  -- One row, so that the unit is worked out once for three columns.
-  LEFT JOIN json_each((
+  -- One row, so that the unit is worked out once for three columns. Most values plainly have none.
+  LEFT JOIN json_each(CASE WHEN NOT EXISTS (
+    SELECT 1 FROM ifc_property_single_value
+    WHERE _id = member.value AND unit IS NULL AND substr(nominal_value__type, -8) IS NOT '_measure'
+  ) THEN (
     SELECT json_array(json(iif(
       min(role = 'value' AND NOT is_fixed_scale),
       definition,
@@ -70,7 +73,7 @@ FROM (
       -- There are no more. The limit keeps SQLite from working out a definition again at each mention.
       LIMIT 2
     )
-  )) AS unit
+  ) END) AS unit
   -- A property gives way to one of the same name in a later set of the same name. A type's sets come first.
   WHERE NOT EXISTS (
     SELECT 1
