@@ -36,10 +36,10 @@ struct Revisions {
     schema: Option<PathBuf>,
 }
 
-pub fn run(bench: &Bench) -> Result<()> {
+pub fn run(bench: &Bench, largest: u64) -> Result<()> {
     beside_ifcdiff(bench, &DUPLEX)?;
     for model in [&DUPLEX, &BRACKET] {
-        at_growing_sizes(bench, model)?;
+        at_growing_sizes(bench, model, largest / 2)?;
     }
     Ok(())
 }
@@ -56,14 +56,14 @@ fn beside_ifcdiff(bench: &Bench, model: &Model) -> Result<()> {
     match peer.is_nan() {
         true => println!("ifcdiff is not installed"),
         false => println!(
-            "ifcdiff {peer:.2} s; stepdb is {:.1} times as fast (target 10)",
+            "ifcdiff {peer:.2} s; stepdb is {:.1} times as fast",
             peer / ours
         ),
     }
     Ok(())
 }
 
-fn at_growing_sizes(bench: &Bench, model: &Model) -> Result<()> {
+fn at_growing_sizes(bench: &Bench, model: &Model, most_megabytes: u64) -> Result<()> {
     let [small, large] = [5, 50].map(|size| Revisions::new(bench, model, Some(size)));
     let (small, large) = (small?, large?);
     let [small_time, large_time, import] = medians(
@@ -77,16 +77,16 @@ fn at_growing_sizes(bench: &Bench, model: &Model) -> Result<()> {
     let growth = megabytes(&large.old)? / megabytes(&small.old)?;
     println!("compare copies of {}:", model.path);
     println!(
-        "  two files of 50 MB: {large_time:.2} s; {:.2} times their import (target 2)",
+        "  two files of 50 MB: {large_time:.2} s; {:.2} times their import",
         large_time / import
     );
     println!(
-        "  ten times the data: {:.1} times the time (target 13)",
+        "  ten times the data: {:.1} times the time",
         large_time / small_time * 10.0 / growth
     );
-    let largest = Revisions::new(bench, model, Some(500))?;
+    let largest = Revisions::new(bench, model, Some(most_megabytes))?;
     println!(
-        "  two files of 500 MB: {:.0} MB of memory (target 1,000)",
+        "  two files of {most_megabytes} MB: {:.0} MB of memory",
         memory(largest.compare(bench))?
     );
     std::fs::remove_file(largest.old)?;

@@ -70,11 +70,11 @@ fn main() -> Result<()> {
     let bench = Bench::new(args.runs.into(), args.schemas, args.corpus, args.python)?;
     for suite in &args.suite {
         match suite {
-            Suite::Rules => rules::run(&bench)?,
+            Suite::Rules => rules::run(&bench, args.largest)?,
             Suite::ReportsIfc => reports_ifc::run(&bench)?,
             Suite::ReportsStep => reports_step::run(&bench)?,
             Suite::Migrate => migrate::run(&bench)?,
-            Suite::Compare => compare::run(&bench)?,
+            Suite::Compare => compare::run(&bench, args.largest)?,
             Suite::Extract => extract::run(&bench)?,
             Suite::Exports => exports::run(&bench)?,
             Suite::Schemas => schemas::run(&bench)?,

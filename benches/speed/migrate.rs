@@ -22,23 +22,20 @@ pub fn run(bench: &Bench) -> Result<()> {
     for (name, from, to, peer_name) in CASES {
         let file = bench.public(&format!("corpus/{name}"))?;
         println!("{name} from {from} to {to}");
-        let time = conform(bench, &file, from, to)?;
-        // ifcpatch takes seconds for each megabyte, so it gets one run, on the file as it is.
-        match peer_name.map(|it| ifcpatch(bench, &file, it)).transpose()? {
-            Some(Some(theirs)) => println!(
-                "    ifcpatch's Migrate: {theirs:.1} s; stepdb is {:.0} times as fast",
-                theirs / time
-            ),
-            Some(None) => println!("    ifcpatch is not installed"),
-            None => {}
-        }
-        conform(bench, &repeated(bench, &file, 10)?, from, to)?;
+        conform(bench, &file, [from, to], peer_name)?;
+        // ifcpatch takes seconds for each megabyte, so it gets only the file as it is.
+        conform(bench, &repeated(bench, &file, 10)?, [from, to], None)?;
     }
     Ok(())
 }
 
-/// Prints the figures for one file, and gives the time that conforming took.
-fn conform(bench: &Bench, file: &Path, from: &str, to: &str) -> Result<f64> {
+/// Prints the figures for one file.
+fn conform(
+    bench: &Bench,
+    file: &Path,
+    [from, to]: [&str; 2],
+    peer_name: Option<&str>,
+) -> Result<()> {
     let schema = |name| {
         bench
             .published(name)
@@ -50,7 +47,14 @@ fn conform(bench: &Bench, file: &Path, from: &str, to: &str) -> Result<f64> {
         seconds(bench.stepdb(&[&"import", &database, &file, &"--schema", &from]))
     };
     let migrate = || bench.stepdb(&[&"migrate", &database, &"--to", &to, &"--conform"]);
-    let [import_time, time] = medians(bench.runs, [&mut || import(), &mut || seconds(migrate())])?;
+    let mut peer = || {
+        let time = peer_name.map(|it| ifcpatch(bench, file, it)).transpose()?;
+        Ok(time.flatten().unwrap_or(f64::NAN))
+    };
+    let [import_time, time, theirs] = medians(
+        bench.runs,
+        [&mut || import(), &mut || seconds(migrate()), &mut peer],
+    )?;
     import()?;
     println!(
         "  {:5.1} MB: {time:.3} s, {:.2} times the import's {import_time:.3} s; {:.0} MB of memory",
@@ -58,7 +62,15 @@ fn conform(bench: &Bench, file: &Path, from: &str, to: &str) -> Result<f64> {
         time / import_time,
         memory(migrate())?
     );
-    Ok(time)
+    match (peer_name, theirs.is_nan()) {
+        (None, _) => {}
+        (_, true) => println!("    ifcpatch is not installed"),
+        (_, false) => println!(
+            "    ifcpatch's Migrate: {theirs:.1} s; stepdb is {:.1} times as fast",
+            theirs / time
+        ),
+    }
+    Ok(())
 }
 
 /// Seconds, or `None` if it is not installed.
