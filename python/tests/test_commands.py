@@ -66,6 +66,19 @@ def test_migrate_moves_the_data_unless_it_is_a_dry_run(notes: Path, connection: 
     assert connection.execute("SELECT body FROM memo").fetchall() == [("Größe 7",)]
 
 
+def test_short_names_are_read_from_a_table(notes: Path, connection: Connection) -> None:
+    Path("short.stp").write_text(Path("folder.stp").read_text().replace("FOLDER", "FLDR"))
+    Path("names.csv").write_text("FOLDER,FLDR\n")
+    stepdb.import_files(notes, "short.stp", short_names="names.csv")
+    assert connection.execute("SELECT name FROM folder").fetchall() == [("inbox",)]
+
+
+def test_conform_asks_for_the_built_in_steps(notes: Path) -> None:
+    Path("memos.exp").write_text("SCHEMA memos; ENTITY memo; body : STRING; END_ENTITY; END_SCHEMA;")
+    with pytest.raises(stepdb.Error, match="no built-in steps from notes to memos"):
+        stepdb.migrate(notes, "memos.exp", conform=True)
+
+
 def test_export_writes_each_format_and_passes_warnings_on(notes: Path, connection: Connection) -> None:
     with connection:
         connection.execute("UPDATE note SET body = ?", ["a\0b"])
