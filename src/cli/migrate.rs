@@ -1,6 +1,8 @@
 //! `stepdb diff` and `stepdb migrate`
 
+use std::panic::resume_unwind;
 use std::path::{Path, PathBuf};
+use std::thread;
 
 use anyhow::Result;
 use clap::Args;
@@ -85,8 +87,15 @@ pub fn diff(args: DiffArguments) -> Result<()> {
 }
 
 pub fn migrate(args: MigrateArguments) -> Result<()> {
-    let mut database = Database::open(&args.database)?;
-    let schema = args.search.load(&args.to)?;
+    // For a small database, compiling the two schemas is much of the work. A database remembers its own.
+    let open = || Database::open(&args.database).and_then(|it| it.schema().map(|_| it));
+    let (database, schema) = thread::scope(|scope| {
+        let database = scope.spawn(open);
+        let schema = args.search.load(&args.to);
+        (database.join(), schema)
+    });
+    let mut database = database.unwrap_or_else(|panic| resume_unwind(panic))?;
+    let schema = schema?;
     let migration = Migration::to(schema.clone())
         .renames(renames(args.renames.as_deref())?)
         .conform(args.conform)
