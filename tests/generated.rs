@@ -88,9 +88,9 @@ fn the_commands_in_the_docs_print_what_is_shown() {
         "docs/compare.md",
         "docs/mapping.md",
         "docs/migrations.md",
+        "docs/modules.md",
         "docs/real-files.md",
         "docs/rules.md",
-        "docs/schemas.md",
     ] {
         follow(page);
     }
