@@ -151,16 +151,15 @@ impl Database {
     /// Starts to read instances, once it is sure that the tables are as the mapping has them.
     pub(crate) fn read(&self) -> Result<Session<'_>> {
         let session = self.session(self.snapshot()?)?;
-        self.verify(&session)?;
+        self.verify(|| session.tables()?.verify())?;
         Ok(session)
     }
 
-    /// Verifies the tables, unless no other connection has written since that was last done.
-    fn verify(&self, session: &Session<'_>) -> Result<()> {
-        let state =
-            (session.connection).pragma_query_value(None, "data_version", |row| row.get(0))?;
+    /// Runs `verification` of the tables, unless no other connection has written since it last passed.
+    fn verify(&self, verification: impl FnOnce() -> Result<()>) -> Result<()> {
+        let state = (self.connection).pragma_query_value(None, "data_version", |row| row.get(0))?;
         if self.verified.get() != Some(state) {
-            session.tables()?.verify()?;
+            verification()?;
             self.verified.set(Some(state));
         }
         Ok(())
@@ -190,7 +189,7 @@ impl Database {
             return Ok(transaction);
         }
         let session = self.session(transaction)?;
-        self.verify(&session)?;
+        self.verify(|| session.tables()?.verify())?;
         session.tables()?.views()?.hide_stale(&session.connection)?;
         Ok(session.connection)
     }

@@ -41,7 +41,7 @@ impl Database {
         let (version, schema) = self.current_schema()?;
         let tables = Tables::load(&self.connection, &schema.mapping, version.strictness)?;
         // A table that was renamed must not pass for one that has no rows yet.
-        tables.verify()?;
+        self.verify(|| tables.verify())?;
         let store_reports = || tables.views()?.store_reports(&self.connection, sql);
         if stores_reports {
             store_reports()?;

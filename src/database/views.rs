@@ -149,17 +149,13 @@ impl<'a> Views<'a> {
 
     /// The words of `sql`, and of the views that it names and that pass `is_followed`, and so on.
     fn names_behind(&self, sql: &str, is_followed: impl Fn(&str) -> bool) -> BTreeSet<String> {
-        let (mut names, mut pending) = (BTreeSet::new(), vec![sql]);
-        while let Some(sql) = pending.pop() {
-            for word in sql::words(sql) {
-                let view = self.held.get(&word).filter(|it| it.kind == "view");
-                let view = view.filter(|it| is_followed(&it.name));
-                if names.insert(word) {
-                    pending.extend(view.map(|it| it.sql.as_str()));
-                }
-            }
-        }
-        names
+        sql::words_behind(sql, |name| {
+            let view = self
+                .held
+                .get(name)
+                .filter(|it| it.kind == "view" && is_followed(name))?;
+            Some(&view.sql)
+        })
     }
 
     /// The views of `entities`, and those of all inverse attributes.

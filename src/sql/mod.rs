@@ -10,6 +10,8 @@ mod quote;
 pub(crate) mod strict;
 pub(crate) mod views;
 
+use std::collections::BTreeSet;
+
 pub(crate) use quote::{join, literal, quoted, quoted_list};
 
 /// Whether SQLite itself enforces the schema.
@@ -69,4 +71,21 @@ pub(crate) fn words(sql: &str) -> impl Iterator<Item = String> {
     words
         .filter(|it| !it.is_empty())
         .map(str::to_ascii_lowercase)
+}
+
+/// The [`words`] of a statement, and of the views that it reads. `view_named` gives a view's SQL.
+pub(crate) fn words_behind<'a>(
+    sql: &'a str,
+    view_named: impl Fn(&str) -> Option<&'a str>,
+) -> BTreeSet<String> {
+    let (mut found, mut pending) = (BTreeSet::new(), vec![sql]);
+    while let Some(sql) = pending.pop() {
+        for word in words(sql) {
+            if !found.contains(&word) {
+                pending.extend(view_named(&word));
+                found.insert(word);
+            }
+        }
+    }
+    found
 }

@@ -130,17 +130,12 @@ impl<'a> UserObjects<'a> {
 
     /// An object's words, and those of the users' views that it reads.
     fn words_behind(&self, object: &UserObject) -> BTreeSet<String> {
-        let (mut words, mut pending) = (BTreeSet::new(), Vec::from_iter(object.words()));
-        while let Some(word) = pending.pop() {
-            let is_it = |(it, _): &&(UserObject, Test)| {
-                it.kind == "view" && it.name.eq_ignore_ascii_case(&word)
-            };
-            let view = self.objects.iter().find(is_it);
-            if words.insert(word) {
-                pending.extend(view.into_iter().flat_map(|(it, _)| it.words()));
-            }
-        }
-        words
+        sql::words_behind(&object.sql, |name| {
+            let mut objects = self.objects.iter().map(|(it, _)| it);
+            let view =
+                objects.find(|it| it.kind == "view" && it.name.eq_ignore_ascii_case(name))?;
+            Some(&view.sql)
+        })
     }
 
     /// Refuses if one of them bears a name that the tables and views of `entities` need.
