@@ -50,6 +50,7 @@ mod reports;
 mod resolve;
 mod rules;
 mod schema;
+mod sha256;
 mod sql;
 mod suggest;
 mod terminal;

@@ -6,7 +6,6 @@ use std::net::IpAddr;
 use std::sync::Arc;
 use std::time::Duration;
 
-use sha2::{Digest, Sha256};
 use ureq::Proxy;
 use ureq::http::Uri;
 use ureq::tls::{RootCerts, TlsConfig};
@@ -14,6 +13,7 @@ use ureq::tls::{RootCerts, TlsConfig};
 use super::LibraryError;
 use super::home::Home;
 use crate::family::editions::Published;
+use crate::sha256::Sha256;
 
 pub(super) const GITHUB: &str = "https://raw.githubusercontent.com";
 
@@ -51,7 +51,7 @@ pub(super) fn install(
         url: url.clone(),
         reason: reason(error),
     })?;
-    let actual = sha256(&text);
+    let actual = Sha256::of(&text);
     if actual != published.sha256 {
         return Err(LibraryError::Checksum {
             url,
@@ -134,10 +134,6 @@ fn reason(error: ureq::Error) -> String {
     }
 }
 
-fn sha256(bytes: &[u8]) -> String {
-    crate::part21::hex(&Sha256::digest(bytes))
-}
-
 #[cfg(test)]
 mod tests {
     use std::io::{BufRead, BufReader, Write};
@@ -161,7 +157,7 @@ mod tests {
         });
         let folder = tempfile::tempdir().unwrap();
         let home = Home::at(folder.path());
-        let sha256 = sha256(TEXT.as_bytes()).leak();
+        let sha256 = Sha256::of(TEXT).leak();
         let published = Published {
             name: "tiny",
             schema_name: "tiny",

@@ -4,8 +4,9 @@ use std::io::{self, Read};
 use std::sync::Arc;
 use std::thread::{self, JoinHandle};
 
-use sha2::{Digest, Sha256};
 use twox_hash::XxHash3_128;
+
+use crate::sha256::Sha256;
 
 /// What one pass found in all of an input's bytes.
 pub(crate) struct Checksums {
@@ -39,7 +40,7 @@ impl Content {
 
     /// Those of the bytes so far.
     pub fn checksums(self) -> Checksums {
-        let sha256 = self.sha256.map(|hasher| hex(&hasher.finalize()));
+        let sha256 = self.sha256.map(Sha256::finish);
         Checksums {
             fingerprint: self.fingerprint.finish_128(),
             sha256: sha256.unwrap_or_default(),
@@ -85,8 +86,4 @@ impl BackgroundHash {
             .join()
             .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
     }
-}
-
-pub(crate) fn hex(digest: &[u8]) -> String {
-    digest.iter().map(|byte| format!("{byte:02x}")).collect()
 }

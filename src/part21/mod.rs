@@ -22,7 +22,7 @@ pub(crate) mod string;
 mod value;
 
 pub(crate) use boundary::CLOSE_ANYTHING;
-pub(crate) use checksum::{BackgroundHash, hex};
+pub(crate) use checksum::BackgroundHash;
 pub use encoding::{Encoding, UnknownEncoding};
 pub use error::{ReadError, ReadErrorKind};
 pub(crate) use grammar::ParseError;

@@ -5,11 +5,10 @@ mod entities;
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
-use sha2::{Digest, Sha256};
-
 use crate::express::SchemaText;
 use crate::mapping::Mapping;
 use crate::resolve::{self, Compiled};
+use crate::sha256::Sha256;
 use crate::sql::{ddl::Ddl, format, loaders};
 use crate::{Library, LibraryError, SchemaError, Strictness};
 pub use entities::{AttributeDefinition, EntityDefinition};
@@ -68,11 +67,12 @@ impl Schema {
     /// Identifies the schema's text, wherever its files lie.
     pub(crate) fn fingerprint(&self) -> &str {
         self.fingerprint.get_or_init(|| {
-            let mut hasher = Sha256::new_with_prefix(self.name());
+            let mut hasher = Sha256::new();
+            hasher.update(self.name());
             for source in self.sources.iter() {
                 hasher.update(&source.text);
             }
-            crate::part21::hex(&hasher.finalize())
+            hasher.finish()
         })
     }
 }

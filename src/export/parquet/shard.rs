@@ -4,11 +4,11 @@ use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashSet;
-use sha2::{Digest, Sha256};
 
 use crate::database::files::File;
 use crate::export::write_atomically;
-use crate::{Error, Result, part21, printable};
+use crate::sha256::Sha256;
+use crate::{Error, Result, printable};
 
 /// Query engines pass over a name that starts with an underscore.
 const MANIFESTS: &str = "_shards";
@@ -24,10 +24,7 @@ impl<'a> Shard<'a> {
     pub fn new(folder: &'a Path, name: Option<&str>, files: &[File]) -> Result<Self> {
         let line = |file: &File| format!("{}  {}\n", file.sha256, printable(&file.path));
         let manifest: String = files.iter().map(line).collect();
-        let name = name.map_or_else(
-            || part21::hex(&Sha256::digest(&manifest)[..8]),
-            str::to_owned,
-        );
+        let name = name.map_or_else(|| Sha256::of(&manifest)[..16].to_owned(), str::to_owned);
         let is_plain = |it: char| it.is_ascii_alphanumeric() || it == '-' || it == '_';
         if !name.starts_with(|it: char| it.is_ascii_alphanumeric()) || !name.chars().all(is_plain) {
             return Err(Error::InvalidShard { name });

@@ -33,7 +33,7 @@ impl Cell<'_> {
     }
 
     fn bytes(bytes: &[u8]) -> Self {
-        Self::Text(crate::part21::hex(bytes).to_ascii_uppercase().into())
+        Self::Text(bytes.iter().map(|byte| format!("{byte:02X}")).collect())
     }
 
     /// 1 and 0 as TRUE and FALSE.

@@ -2,8 +2,7 @@
 
 use std::borrow::Cow;
 
-use sha2::{Digest, Sha256};
-
+use crate::sha256::Sha256;
 use crate::sql::{join, quoted};
 
 /// PostgreSQL cuts a longer name, which can make two names one.
@@ -24,8 +23,7 @@ pub(super) fn accepted(name: &str) -> Cow<'_, str> {
         return name.into();
     }
     let start = &name[..name.floor_char_boundary(KEPT_BYTES)];
-    let digest = crate::part21::hex(&Sha256::digest(name)[..4]);
-    format!("{start}_{digest}").into()
+    format!("{start}_{}", &Sha256::of(name)[..8]).into()
 }
 
 /// A name as it stands in a statement.
