@@ -1,5 +1,6 @@
 //! Checks the data as it now stands, edits in SQL included.
 
+mod background;
 mod header;
 mod inspector;
 mod population;
@@ -11,11 +12,16 @@ use crate::database::files::{self, File};
 use crate::problem::{Finding, Problem, ProblemKind};
 use crate::reader::{Record, RecordReader};
 use crate::{Database, Result};
+pub(crate) use background::BackgroundCheck;
 pub(crate) use header::header_findings;
 pub(crate) use inspector::{Inspector, StreamInspector};
 pub(crate) use population::unique_violations;
 
 const MAX_HELD_PROBLEMS: usize = 50_000;
+
+/// It is shown the instances of each file in order, from the first. They end early if the file was
+/// edited or has very many problems.
+type OnRecord<'a> = dyn FnMut(&Record) -> Result<()> + 'a;
 
 impl Problem {
     pub(crate) fn new(
@@ -50,7 +56,17 @@ impl Database {
     }
 }
 
-fn all_problems(tables: &Tables<'_>, report: &mut impl FnMut(Problem)) -> Result<()> {
+pub(crate) fn all_problems(tables: &Tables<'_>, report: &mut dyn FnMut(Problem)) -> Result<()> {
+    let files = problems_in_files(tables, report, &mut |_| Ok(()))?;
+    problems_among_instances(tables, &files, report)
+}
+
+/// Gives the files that it has checked.
+fn problems_in_files(
+    tables: &Tables<'_>,
+    report: &mut dyn FnMut(Problem),
+    on_record: &mut OnRecord<'_>,
+) -> Result<Vec<File>> {
     let mut files = files::all(tables.connection)?;
     let reader = RecordReader::new(tables)?;
     let outside = no_file(files.first().map_or(-1, |first| first.base - 1));
@@ -66,23 +82,32 @@ fn all_problems(tables: &Tables<'_>, report: &mut impl FnMut(Problem)) -> Result
             report(Problem::new(file, None, None, finding));
         }
         problems_of_reading(tables, file, report)?;
-        instance_problems(&reader, file, report)?;
+        instance_problems(&reader, file, report, on_record)?;
     }
     if files.is_empty() {
         files.push(no_file(i64::MAX));
-        instance_problems(&reader, &files[0], report)?;
+        instance_problems(&reader, &files[0], report, on_record)?;
     }
-    unique_violations(tables, &files, tables.entities(), report)?;
-    population::inverse_violations(tables, &files, report)
+    Ok(files)
+}
+
+fn problems_among_instances(
+    tables: &Tables<'_>,
+    files: &[File],
+    report: &mut dyn FnMut(Problem),
+) -> Result<()> {
+    unique_violations(tables, files, tables.entities(), report)?;
+    population::inverse_violations(tables, files, report)
 }
 
 /// The problems that lie in single instances and in what they refer to.
 pub(crate) fn instance_problems(
     reader: &RecordReader<'_>,
     file: &File,
-    report: &mut impl FnMut(Problem),
+    report: &mut dyn FnMut(Problem),
+    on_record: &mut OnRecord<'_>,
 ) -> Result<()> {
-    match problems_if_unedited(reader, file)? {
+    match problems_if_unedited(reader, file, on_record)? {
         Some(problems) => problems.into_iter().for_each(report),
         None => {
             let mut inspector = Inspector::new(reader.mapping(), reader.actual_numbers(file)?);
@@ -99,7 +124,11 @@ pub(crate) fn instance_problems(
 
 /// Trusts the types in `_instance`, which saves a pass over the tables, and so holds the problems back.
 /// Gives `None` if an instance's rows turn out to disagree, or if there are too many to hold.
-fn problems_if_unedited(reader: &RecordReader<'_>, file: &File) -> Result<Option<Vec<Problem>>> {
+fn problems_if_unedited(
+    reader: &RecordReader<'_>,
+    file: &File,
+    on_record: &mut OnRecord<'_>,
+) -> Result<Option<Vec<Problem>>> {
     let mut inspector = Inspector::new(reader.mapping(), reader.recorded_numbers(file)?);
     let mut held = Some(Vec::new());
     reader.scan_while(file, file.ids(), |record| {
@@ -109,6 +138,7 @@ fn problems_if_unedited(reader: &RecordReader<'_>, file: &File) -> Result<Option
         };
         let findings = inspector.record_findings(record, &reader.plans());
         held.extend(findings.map(|finding| Problem::of(file, record, finding)));
+        on_record(record)?;
         Ok(ControlFlow::Continue(()))
     })?;
     Ok(held)
@@ -131,7 +161,7 @@ pub(crate) fn no_file(last_id: i64) -> File {
 fn problems_of_reading(
     tables: &Tables<'_>,
     file: &File,
-    report: &mut impl FnMut(Problem),
+    report: &mut dyn FnMut(Problem),
 ) -> Result<()> {
     let mut statement = tables.connection.prepare_cached(
         "SELECT line, step_id, message FROM _problem WHERE file = ? AND kind = ? ORDER BY line",

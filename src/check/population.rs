@@ -13,7 +13,7 @@ pub(crate) fn unique_violations(
     tables: &Tables<'_>,
     files: &[File],
     entities: impl Iterator<Item = EntityId>,
-    report: &mut impl FnMut(Problem),
+    report: &mut dyn FnMut(Problem),
 ) -> Result<()> {
     let mapping = tables.mapping;
     for entity in entities {
@@ -111,7 +111,7 @@ fn key(mapping: &Mapping, attribute: AttributeId) -> String {
 pub(super) fn inverse_violations(
     tables: &Tables<'_>,
     files: &[File],
-    report: &mut impl FnMut(Problem),
+    report: &mut dyn FnMut(Problem),
 ) -> Result<()> {
     let mapping = tables.mapping;
     for entity in tables.entities() {
@@ -156,7 +156,7 @@ fn each_violation(
     tables: &Tables<'_>,
     files: &[File],
     sql: &str,
-    report: &mut impl FnMut(Problem),
+    report: &mut dyn FnMut(Problem),
     describe: impl Fn(&File, i64) -> Finding,
 ) -> Result<()> {
     let sql = format!(

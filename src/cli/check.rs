@@ -3,11 +3,8 @@
 use std::cell::OnceCell;
 use std::collections::BTreeMap;
 use std::io::Write;
-use std::panic::resume_unwind;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
-use std::sync::mpsc;
-use std::thread;
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
@@ -21,9 +18,6 @@ use crate::output::{Format, RowOutput, counted, is_closed_pipe, json_string, jso
 use crate::schema::{CORE, warn_of};
 
 const EXAMPLES_PER_GROUP: usize = 3;
-
-/// The rules are evaluated beside the other checks, and pause when they have found this many.
-const WAITING_VIOLATIONS: usize = 4096;
 
 /// A check that is over sooner shows no progress bar.
 const QUIET_TIME: Duration = Duration::from_millis(500);
@@ -69,14 +63,14 @@ pub fn run(args: Arguments) -> Result<ExitCode> {
         .chain(args.schema.as_deref())
         .collect();
     let destination = args.output.destination(&inputs)?;
-    let mut database = open(&args)?;
+    let database = open(&args)?;
     let mut tally = Tally::default();
     let written = match destination.format() {
-        Format::Table => check(&args, &mut database, &mut tally, &mut |_| Ok(()))
+        Format::Table => check(&args, &database, &mut tally, &mut |_| Ok(()))
             .and_then(|()| destination.write(|out| Ok(writeln!(out, "{}", tally.text())?))),
-        Format::Json => destination.write(|out| json(&args, &mut database, &mut tally, out)),
+        Format::Json => destination.write(|out| json(&args, &database, &mut tally, out)),
         _ => destination.push_rows("problems", COLUMNS.map(String::from).to_vec(), |rows| {
-            check(&args, &mut database, &mut tally, &mut |problem| {
+            check(&args, &database, &mut tally, &mut |problem| {
                 rows.push(row(problem).to_vec())
             })
         }),
@@ -115,7 +109,7 @@ fn open(args: &Arguments) -> Result<Opened> {
 /// Fills `tally`, and passes each problem to `write` until that fails.
 fn check(
     args: &Arguments,
-    database: &mut Opened,
+    database: &Opened,
     tally: &mut Tally,
     write: &mut dyn FnMut(&Problem) -> Result<()>,
 ) -> Result<()> {
@@ -133,31 +127,19 @@ fn check(
         *count += 1;
         examples.extend((examples.len() < EXAMPLES_PER_GROUP).then_some(problem));
     };
-    if args.rules && !args.save {
-        let (database, open_again) = database.twice();
-        tally.rules = Some(thread::scope(|scope| {
-            let (sender, violations) = mpsc::sync_channel(WAITING_VIOLATIONS);
-            let send = move |problem| _ = sender.send(problem);
-            let rules = scope.spawn(move || evaluate(database, schema, false, send));
-            open_again()?.check(&mut report)?;
-            violations.into_iter().for_each(&mut report);
-            rules.join().unwrap_or_else(|panic| resume_unwind(panic))
-        })?);
-    } else {
-        // Saving would have to wait for any other connection, so nothing runs beside it.
-        database.check(&mut report)?;
-        let save = || evaluate(database, schema, true, &mut report);
-        tally.rules = args.save.then(save).transpose()?;
+    match args.rules {
+        true => tally.rules = Some(evaluate(database, schema, args.save, &mut report)?),
+        false => database.check(&mut report)?,
     }
     written
 }
 
-/// Evaluates the rules of `schema`, or else the database's own.
+/// Checks the structure, and evaluates the rules of `schema` or else the database's own.
 fn evaluate(
     database: &Database,
     schema: Option<Schema>,
     saves: bool,
-    mut report: impl FnMut(Problem),
+    report: &mut dyn FnMut(Problem),
 ) -> Result<RuleSummary> {
     let style = ProgressStyle::with_template("{wide_bar} {percent}% of the rules  {eta} left")?;
     let (started, bar) = (Instant::now(), OnceCell::new());
@@ -167,11 +149,14 @@ fn evaluate(
                 .set_position(done);
         }
     };
-    let mut check = RuleCheck::new().save(saves).on_progress(show_progress);
+    let mut check = RuleCheck::new()
+        .structure(true)
+        .save(saves)
+        .on_progress(show_progress);
     if let Some(schema) = schema {
         check = check.schema(schema);
     }
-    let summary = database.check_rules(check, &mut report as &mut dyn FnMut(Problem));
+    let summary = database.check_rules(check, report);
     bar.get().inspect(|bar| bar.finish_and_clear());
     Ok(summary?)
 }
@@ -278,12 +263,7 @@ fn row(problem: &Problem) -> [Value; 6] {
 }
 
 /// Nothing is written before the first problem, so that an early error leaves no half of an object.
-fn json(
-    args: &Arguments,
-    database: &mut Opened,
-    tally: &mut Tally,
-    out: &mut dyn Write,
-) -> Result<()> {
+fn json(args: &Arguments, database: &Opened, tally: &mut Tally, out: &mut dyn Write) -> Result<()> {
     const OPENING: &str = r#"{"problems":["#;
     let mut before = OPENING;
     check(args, database, tally, &mut |problem| {

@@ -38,10 +38,7 @@ impl Input {
 
 pub struct Opened {
     database: Database,
-    path: PathBuf,
-    /// A second connection to a temporary database, which cannot be opened once its name is gone.
-    spare: Option<Database>,
-    /// It follows the connections, so that it is removed after they are closed.
+    /// It follows the database, so that it is removed after that is closed.
     folder: Option<TempDir>,
 }
 
@@ -59,8 +56,6 @@ impl Opened {
             }
             opened => Ok(Self {
                 database: opened?,
-                path: path.to_owned(),
-                spare: None,
                 folder: None,
             }),
         }
@@ -69,14 +64,6 @@ impl Opened {
     /// Whether it stands for a Part 21 file, so that nothing written to it would last.
     pub fn is_temporary(&self) -> bool {
         self.folder.is_some()
-    }
-
-    /// The database, and a way to open it once more for another thread.
-    pub fn twice(&mut self) -> (&mut Database, impl FnOnce() -> Result<Database, Error>) {
-        let (spare, path) = (self.spare.take(), &self.path);
-        (&mut self.database, move || {
-            spare.map_or_else(|| Database::open(path), Ok)
-        })
     }
 
     fn import(file: &Path, schema: Option<&Path>, search: &Search) -> Result<Self> {
@@ -108,15 +95,13 @@ impl Opened {
                 _ => {}
             }
         }
-        let (database, spare) = (Database::open(&path)?, Database::open(&path)?);
+        let database = Database::open(&path)?;
         // Unix keeps an open file readable after its name is gone, so even a kill leaves nothing.
         if cfg!(unix) {
             std::fs::remove_dir_all(folder.path())?;
         }
         Ok(Self {
             database,
-            path,
-            spare: Some(spare),
             folder: Some(folder),
         })
     }

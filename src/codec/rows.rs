@@ -59,6 +59,7 @@ impl Rows {
         self.text.push_str(&other.text);
     }
 
+    #[inline]
     pub fn all(&self) -> Row<'_> {
         Row {
             cells: &self.cells,
@@ -66,6 +67,7 @@ impl Rows {
         }
     }
 
+    #[inline]
     pub fn bytes(&self) -> usize {
         size_of_val(&self.cells[..]) + self.text.len()
     }
@@ -78,10 +80,12 @@ impl Rows {
 
 impl<'a> Row<'a> {
     /// NULL past the end, so that a missing row reads as an empty one.
+    #[inline]
     pub fn cell(self, index: usize) -> Cell {
         self.cells.get(index).copied().unwrap_or(Cell::Null)
     }
 
+    #[inline]
     pub fn integer(self, index: usize) -> Option<i64> {
         match self.cell(index) {
             Cell::Integer(integer) => Some(integer),
@@ -89,6 +93,7 @@ impl<'a> Row<'a> {
         }
     }
 
+    #[inline]
     pub fn text(self, index: usize) -> Option<&'a str> {
         match self.cell(index) {
             Cell::Text(start, end) => Some(&self.text[start as usize..end as usize]),
@@ -96,6 +101,7 @@ impl<'a> Row<'a> {
         }
     }
 
+    #[inline]
     pub fn slice(self, range: std::ops::Range<usize>) -> Self {
         Self {
             cells: self.cells.get(range).unwrap_or_default(),

@@ -19,7 +19,20 @@ pub(crate) enum Ending<T> {
     Rollback(T),
 }
 
-pub(super) fn open(path: &Path) -> Result<Connection> {
+/// Two connections to one file. The second has read nothing yet, and so costs next to nothing.
+pub(super) fn open_twice(path: &Path) -> Result<[Connection; 2]> {
+    loop {
+        let before = file_identity(path);
+        let (first, second) = (open(path)?, connect(path, OpenFlags::empty())?);
+        // A writer that waits for the first may shut new readers out, so the second must never wait.
+        second.busy_timeout(Duration::ZERO)?;
+        if file_identity(path) == before {
+            return Ok([first, second]);
+        }
+    }
+}
+
+fn open(path: &Path) -> Result<Connection> {
     if !path.exists() {
         return Err(Error::NoDatabase {
             path: path.to_owned(),

@@ -11,6 +11,7 @@ mod query;
 mod query_suggestions;
 pub(crate) mod refinery_driver;
 pub(crate) mod reports;
+mod second_session;
 pub(crate) mod sqlite_schema;
 mod statement;
 mod tables;
@@ -21,6 +22,7 @@ mod views;
 
 use std::cell::{Cell, RefCell};
 use std::path::{Path, PathBuf};
+use std::sync::Mutex;
 
 use rusqlite::{Connection, Transaction, TransactionBehavior};
 
@@ -31,6 +33,7 @@ pub(crate) use insert::Inserter;
 pub use lock_wait::on_lock_wait;
 pub use query::{Parameters, Rows, Value};
 pub use reports::Report;
+pub(crate) use second_session::SecondSession;
 pub(crate) use tables::{Tables, derived_tables};
 pub(crate) use types::TypeTable;
 use versions::Version;
@@ -39,6 +42,8 @@ use versions::Version;
 #[derive(Debug)]
 pub struct Database {
     connection: Connection,
+    /// For another thread. It is opened at once, since the path may later lead to another file or to none.
+    second_connection: Mutex<Connection>,
     pub(crate) path: PathBuf,
     /// The schema that was compiled last, with its fingerprint.
     compiled: RefCell<Option<(String, Schema)>>,
@@ -53,8 +58,10 @@ impl Database {
     /// something is written to it.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref().to_owned();
+        let [connection, second] = connection::open_twice(&path)?;
         Ok(Self {
-            connection: connection::open(&path)?,
+            connection,
+            second_connection: Mutex::new(second),
             path,
             compiled: RefCell::default(),
             verified: Cell::default(),

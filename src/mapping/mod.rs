@@ -254,6 +254,7 @@ impl From<EntityId> for TableId {
 impl Index<EntityId> for Mapping {
     type Output = EntityMap;
 
+    #[inline]
     fn index(&self, id: EntityId) -> &EntityMap {
         &self.entities[id.0 as usize]
     }
@@ -262,6 +263,7 @@ impl Index<EntityId> for Mapping {
 impl Index<AttributeId> for Mapping {
     type Output = AttributeMap;
 
+    #[inline]
     fn index(&self, id: AttributeId) -> &AttributeMap {
         &self[id.entity].attributes[id.index as usize]
     }

@@ -36,6 +36,7 @@ pub(crate) struct Members {
 }
 
 impl Mapping {
+    #[inline]
     pub fn shape<'a>(&'a self, mut ty: &'a Type) -> Shape<'a> {
         loop {
             return match ty {

@@ -13,7 +13,7 @@ use std::ops::{Deref, RangeInclusive};
 use std::rc::Rc;
 
 use crate::Result;
-pub(crate) use crate::codec::{Datum, Items, LoneValue, Real, Record, RecordType};
+pub(crate) use crate::codec::{Datum, Items, LoneValue, Real, Record, RecordType, SentRecord};
 use crate::database::Tables;
 use crate::database::files::{self, File};
 use crate::mapping::Mapping;
@@ -78,6 +78,11 @@ impl<'a> RecordReader<'a> {
         self
     }
 
+    /// Frees the cached records.
+    pub fn forget(&self) {
+        self.records.borrow_mut().clear();
+    }
+
     pub fn mapping(&self) -> &'a Mapping {
         self.tables.mapping
     }
@@ -92,27 +97,35 @@ impl<'a> RecordReader<'a> {
         self.cached(id).map_or_else(|| self.load(id), Ok)
     }
 
-    /// Visits a file's instances in order, through the cache. For a visitor that follows many
-    /// references this is quicker than a scan, which would read the same rows a second time.
-    pub fn each(&self, file: &File, mut visit: impl FnMut(Rc<Record>) -> Result<()>) -> Result<()> {
+    /// The ids of the next instances of `file`, in order. There are none past its end.
+    pub fn ids_after(&self, file: &File, id: i64) -> Result<Vec<i64>> {
         let sql = "SELECT _id FROM _instance WHERE _id > ? AND _id <= ? ORDER BY _id LIMIT ?";
-        let mut statement = self.tables.connection.prepare(sql)?;
-        let mut after = file.base - 1;
-        loop {
-            let ids =
-                statement.query_map([after, file.last_id, WALK_INSTANCES], |row| row.get(0))?;
-            let ids: Vec<i64> = ids.collect::<Result<_, _>>()?;
-            let Some(&last) = ids.last() else {
-                return Ok(());
-            };
-            let unread: Vec<_> = self.runs(&ids).filter(|it| !self.has(it[0])).collect();
-            for run in unread {
-                self.read_ahead(file, extent(run), |_| true)?;
-            }
-            for id in ids {
-                self.get(id)?.map(&mut visit).transpose()?;
-            }
-            after = last;
+        let mut statement = self.tables.connection.prepare_cached(sql)?;
+        let ids = statement.query_map([id, file.last_id, WALK_INSTANCES], |row| row.get(0))?;
+        Ok(ids.collect::<Result<_, _>>()?)
+    }
+
+    /// Visits instances from [`Self::ids_after`], through the cache. For a visitor that follows many
+    /// references this is quicker than a scan, which would read the same rows a second time.
+    pub fn walk(
+        &self,
+        file: &File,
+        ids: &[i64],
+        mut visit: impl FnMut(Rc<Record>) -> Result<()>,
+    ) -> Result<()> {
+        let unread: Vec<_> = self.runs(ids).filter(|it| !self.has(it[0])).collect();
+        for run in unread {
+            self.read_ahead(file, extent(run), |_| true)?;
+        }
+        (ids.iter()).try_for_each(|&id| self.get(id)?.map_or(Ok(()), &mut visit))
+    }
+
+    /// Caches what another reader has read from the same state of the database.
+    pub fn receive(&self, records: Vec<SentRecord>) {
+        let new = records.into_iter().filter(|record| !self.has(record.id));
+        for record in new.filter_map(|record| self.received(record)) {
+            let mut records = self.records.borrow_mut();
+            records.insert(record.id, Slot::ReadAhead(Rc::new(record)));
         }
     }
 

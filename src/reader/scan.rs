@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::window::{Fetcher, RowVisitor, TableChoice, TablesOfTypes, TypeTables, Window};
 use crate::Result;
-use crate::codec::{Assembler, InstanceRows, NumberMap, PlanId, Plans, Record};
+use crate::codec::{Assembler, InstanceRows, NumberMap, PlanId, Plans, Record, SentRecord};
 use crate::database::files::{self, File};
 use crate::database::{Tables, TypeTable};
 use crate::resolve::model::EntityId;
@@ -221,6 +221,12 @@ impl<'a> Scanner<'a> {
             numbers.define(number, None);
         }
         Ok(numbers)
+    }
+
+    /// A record that another reader has read from the same state of the database.
+    pub(super) fn received(&self, record: SentRecord) -> Option<Record> {
+        let plan = self.recorded_plan(Some(record.type_id))?;
+        Some(record.with_type(self.assembler.borrow_mut().record_type(plan)))
     }
 
     fn recorded_plan(&self, type_id: Option<i64>) -> Option<PlanId> {

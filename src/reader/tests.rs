@@ -105,11 +105,15 @@ fn chosen_ids_come_in_order_whether_they_are_cached_edited_or_neither() {
 fn a_walk_through_the_cache_and_the_ids_of_a_type_agree_with_a_scan() {
     with_readers("", |reader, file, scanned| {
         let mut walked = Vec::new();
-        let keep = |record: std::rc::Rc<Record>| {
+        let mut keep = |record: std::rc::Rc<Record>| {
             walked.push(text(&record));
             Ok(())
         };
-        reader.each(file, keep).unwrap();
+        let mut after = file.base - 1;
+        while let ids @ &[.., last] = &reader.ids_after(file, after).unwrap()[..] {
+            reader.walk(file, ids, &mut keep).unwrap();
+            after = last;
+        }
         assert_eq!(walked, Vec::from_iter(scanned.iter().map(text)));
         for entity in reader.mapping().entity_ids() {
             let expected = scanned.iter().filter(|it| it.is_a(entity)).map(|it| it.id);

@@ -201,6 +201,7 @@ impl Model {
 impl Index<EntityId> for Model {
     type Output = Entity;
 
+    #[inline]
     fn index(&self, id: EntityId) -> &Entity {
         &self.entities[id.0 as usize]
     }
@@ -209,6 +210,7 @@ impl Index<EntityId> for Model {
 impl Index<TypeId> for Model {
     type Output = DefinedType;
 
+    #[inline]
     fn index(&self, id: TypeId) -> &DefinedType {
         &self.types[id.0 as usize]
     }
@@ -217,6 +219,7 @@ impl Index<TypeId> for Model {
 impl Index<AttributeId> for Model {
     type Output = Attribute;
 
+    #[inline]
     fn index(&self, id: AttributeId) -> &Attribute {
         &self[id.entity].attributes[id.index as usize]
     }

@@ -166,6 +166,28 @@ fn a_structural_problem_brings_no_violations_of_its_own() {
 }
 
 #[test]
+fn a_query_compares_each_element_with_one_value_unless_that_is_damaged() {
+    let scratch = imported(
+        "ENTITY point; dim : INTEGER; END_ENTITY;
+         ENTITY path; points : LIST OF point;
+         WHERE alike : SIZEOF(QUERY(p <* points | p.dim <> points[1].dim)) = 0;
+           paired : SIZEOF(QUERY(p <* points | SIZEOF(QUERY(q <* points | q.dim = p.dim)) < 2)) = 0;
+           known : SIZEOF(QUERY(p <* points | p.dim > NVL(points[1].dim, 0))) = 0;
+         END_ENTITY;",
+        "#1=POINT(2); #2=POINT(2); #3=POINT(3); #4=POINT(3); #5=POINT('two');
+         #11=PATH((#1,#2)); #12=PATH((#3,#4,#1)); #13=PATH((#3,#4,#1,#2)); #14=PATH((#5,#1,#2));",
+    );
+    assert_eq!(
+        scratch.broken(&[]),
+        [
+            "where_rule path.alike #12",
+            "where_rule path.paired #12",
+            "where_rule path.alike #13"
+        ]
+    );
+}
+
+#[test]
 fn saved_violations_never_outlive_what_they_describe() {
     let scratch = imported(BARS, THREE_BARS);
     let saved =

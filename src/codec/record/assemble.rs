@@ -158,7 +158,7 @@ impl<'a> Assembler<'a> {
         (plans.of_signature(mapping, signature), false)
     }
 
-    fn record_type(&mut self, plan: PlanId) -> Rc<RecordType> {
+    pub fn record_type(&mut self, plan: PlanId) -> Rc<RecordType> {
         let index = plan.0 as usize;
         if self.types.len() <= index {
             self.types.resize(index + 1, None);

@@ -135,6 +135,7 @@ impl<'a> Datum<'a> {
     }
 
     /// The items of an aggregate. Any other value has none.
+    #[inline]
     pub fn items(self) -> Items<'a> {
         match self.untyped() {
             Self::Aggregate(items) => items,
@@ -202,6 +203,7 @@ pub(super) fn write_list<'a>(items: impl Iterator<Item = Datum<'a>>, base: i64, 
 }
 
 impl Real<'_> {
+    #[inline]
     pub fn get(self) -> f64 {
         match self {
             Self::Double(real) => real,
@@ -218,6 +220,7 @@ impl<'a> Typed<'a> {
 }
 
 impl<'a> Items<'a> {
+    #[inline]
     pub fn get(self, index: usize) -> Option<Datum<'a>> {
         let node = self.tree.nodes[self.span.range()].get(index)?;
         Some(self.tree.view(*node))
@@ -242,6 +245,7 @@ impl<'a> Iterator for Items<'a> {
         Some(self.tree.view(node))
     }
 
+    #[inline]
     fn size_hint(&self) -> (usize, Option<usize>) {
         let length = self.span.range().len();
         (length, Some(length))
@@ -257,12 +261,14 @@ impl fmt::Debug for Items<'_> {
 }
 
 impl Span {
+    #[inline]
     fn range(self) -> std::ops::Range<usize> {
         self.start as usize..self.end as usize
     }
 }
 
 impl Tree {
+    #[inline]
     pub fn items(&self, span: Span) -> Items<'_> {
         Items { tree: self, span }
     }
@@ -320,14 +326,17 @@ impl Tree {
     }
 
     /// Starts a sequence. [`Self::push`] adds its items, and [`Self::close`] takes the result.
+    #[inline]
     pub fn open(&self) -> usize {
         self.pending.len()
     }
 
+    #[inline]
     pub fn push(&mut self, item: Node) {
         self.pending.push(item);
     }
 
+    #[inline]
     pub fn close(&mut self, opened: usize) -> Span {
         let start = self.nodes.len() as u32;
         self.nodes.extend_from_slice(&self.pending[opened..]);
@@ -339,6 +348,7 @@ impl Tree {
     }
 
     /// Drops a sequence, with any that were opened inside it.
+    #[inline]
     pub fn abandon(&mut self, opened: usize) {
         self.pending.truncate(opened);
     }

@@ -31,6 +31,20 @@ pub(crate) struct Record {
     pub(super) irregularities: Option<Box<Irregularities>>,
 }
 
+/// A copy of a record that can go to another thread, whose reader gives it its type again.
+#[derive(Debug)]
+pub(crate) struct SentRecord {
+    pub id: i64,
+    /// Its row of `_type`.
+    pub type_id: i64,
+    base: i64,
+    line: Option<i64>,
+    section: i64,
+    tree: Tree,
+    values: Span,
+    irregularities: Option<Box<Irregularities>>,
+}
+
 /// What few instances have, kept apart so that the others stay small.
 #[derive(Debug, Clone, Default)]
 pub(super) struct Irregularities {
@@ -83,6 +97,12 @@ impl RecordType {
             first_slots,
         }
     }
+
+    /// Where among the values of its records an attribute's is.
+    #[inline]
+    pub fn position(&self, attribute: AttributeId) -> Option<u32> {
+        Some(self.first_slots.get(&attribute.entity)? + attribute.index)
+    }
 }
 
 impl Deref for RecordType {
@@ -90,6 +110,36 @@ impl Deref for RecordType {
 
     fn deref(&self) -> &Plan {
         &self.plan
+    }
+}
+
+impl SentRecord {
+    /// `None` if the record's rows disagree with its type in `_instance`.
+    pub fn of(record: &Record) -> Option<Self> {
+        Some(Self {
+            id: record.id,
+            type_id: record.type_id?,
+            base: record.base,
+            line: record.line,
+            section: record.section,
+            tree: record.tree.clone(),
+            values: record.values,
+            irregularities: record.irregularities.clone(),
+        })
+    }
+
+    pub fn with_type(self, ty: Rc<RecordType>) -> Record {
+        Record {
+            id: self.id,
+            base: self.base,
+            line: self.line,
+            section: self.section,
+            ty,
+            type_id: Some(self.type_id),
+            tree: self.tree,
+            values: self.values,
+            irregularities: self.irregularities,
+        }
     }
 }
 
@@ -109,8 +159,15 @@ impl Record {
     }
 
     /// `None` if it is not of the attribute's entity. A value that the file omitted is unset.
+    #[inline]
     pub fn value(&self, attribute: AttributeId) -> Option<Datum<'_>> {
-        self.tree.items(self.values).get(self.position(attribute)?)
+        self.value_at(self.ty.position(attribute)?)
+    }
+
+    /// The value at a [position](RecordType::position) that its type has given.
+    #[inline]
+    pub fn value_at(&self, position: u32) -> Option<Datum<'_>> {
+        self.tree.items(self.values).get(position as usize)
     }
 
     /// In Part 21 order.
@@ -163,14 +220,10 @@ impl Record {
 
     /// Drops the references that an attribute holds, alone or as elements, unless `keep` wants them.
     pub fn retain_references(&mut self, attribute: AttributeId, keep: impl Fn(i64) -> bool) {
-        if let Some(position) = self.position(attribute) {
-            let node = self.values.start as usize + position;
+        if let Some(position) = self.ty.position(attribute) {
+            let node = (self.values.start + position) as usize;
             self.tree.retain_references(node, keep);
         }
-    }
-
-    fn position(&self, attribute: AttributeId) -> Option<usize> {
-        Some((self.ty.first_slots.get(&attribute.entity)? + attribute.index) as usize)
     }
 
     /// Its rows of `_aside`. Those that still count are already among its values.

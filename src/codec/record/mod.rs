@@ -8,5 +8,5 @@ mod parse;
 
 pub(crate) use assemble::{Assembler, InstanceRows};
 pub(crate) use datum::{Datum, Items, Real};
-pub(crate) use instance::{Record, RecordType};
+pub(crate) use instance::{Record, RecordType, SentRecord};
 pub(crate) use parse::LoneValue;

@@ -68,7 +68,12 @@ impl<'r, 'a> Audit<'r, 'a> {
     pub fn finish(mut self) -> Result<ExportSummary> {
         if matches!(self.scope, Scope::EditedFile) {
             self.summary = ExportSummary::default();
-            instance_problems(self.reader, self.file, &mut |problem| self.count(problem))?;
+            instance_problems(
+                self.reader,
+                self.file,
+                &mut |problem| self.count(problem),
+                &mut |_| Ok(()),
+            )?;
         }
         Ok(self.summary)
     }

@@ -5,6 +5,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::RuleSummary;
+use super::reporter::Reporter;
 use super::types::TypeRules;
 use crate::database::files::File;
 use crate::problem::ProblemKind;
@@ -19,19 +20,11 @@ use crate::{Problem, Result};
 /// Some rules run to pages, and may be broken by thousands of instances.
 const MAX_TEXT: usize = 600;
 
-const INSTANCES_PER_PROGRESS: u64 = 1024;
-
-pub(super) trait Listener {
-    fn problem(&mut self, file: &File, problem: Problem) -> Result<()>;
-
-    fn progress(&mut self, work: u64);
-}
-
 pub(super) struct Checker<'a, 'r> {
     program: &'a Program,
     reader: &'a RecordReader<'r>,
     evaluator: Evaluator<'a, 'r>,
-    listener: &'a mut dyn Listener,
+    reporter: Reporter<'a, 'r>,
     types: TypeRules<'a>,
     duties: FxHashMap<LayoutId, Rc<Duties<'a>>>,
     /// Each with the file and the instance at which it first failed.
@@ -61,16 +54,13 @@ impl<'a, 'r> Checker<'a, 'r> {
     /// All of an instance's own rules count as three, and its share of the global rules as one.
     pub const WORK_PER_INSTANCE: u64 = 4;
 
-    pub fn new(
-        program: &'a Program,
-        reader: &'a RecordReader<'r>,
-        listener: &'a mut dyn Listener,
-    ) -> Self {
+    pub fn new(program: &'a Program, reporter: Reporter<'a, 'r>) -> Self {
+        let reader = reporter.reader;
         Self {
             program,
             reader,
             evaluator: Evaluator::new(program, reader),
-            listener,
+            reporter,
             types: TypeRules::new(program),
             duties: FxHashMap::default(),
             failures: FxHashMap::default(),
@@ -90,29 +80,28 @@ impl<'a, 'r> Checker<'a, 'r> {
         self.failures
             .values_mut()
             .for_each(|(failures, ..)| failures.start_file());
-        let mut count = 0;
-        self.reader.each(file, |record| {
-            count += 1;
-            if count % INSTANCES_PER_PROGRESS == 0 {
-                self.listener
-                    .progress(INSTANCES_PER_PROGRESS * (Self::WORK_PER_INSTANCE - 1));
-            }
-            self.instance(file, &record)
-        })?;
-        self.listener
-            .progress(count % INSTANCES_PER_PROGRESS * (Self::WORK_PER_INSTANCE - 1));
+        let (reader, mut count, mut after) = (self.reader, 0, file.base - 1);
+        while let ids @ &[.., last] = &self.reporter.next_instances(file, after)?[..] {
+            reader.walk(file, ids, |record| self.instance(file, &record))?;
+            self.reporter
+                .progress(ids.len() as u64 * (Self::WORK_PER_INSTANCE - 1));
+            (count, after) = (count + ids.len() as u64, last);
+        }
         let rules = &self.program.global_rules;
         for rule in rules {
             self.global_rule(Place { file, record: None }, rule)?;
-            self.listener.progress(count / rules.len() as u64);
+            self.reporter.progress(count / rules.len() as u64);
         }
-        self.listener
+        self.reporter
             .progress(count.checked_rem(rules.len() as u64).unwrap_or(count));
         Ok(())
     }
 
-    /// Reports the rules that could not be evaluated.
+    /// Reports whatever has had to wait, and then the rules that could not be evaluated.
     pub fn finish(mut self) -> Result<RuleSummary> {
+        // Freeing takes a while, and the structural checks may still have work to do meanwhile.
+        self.reader.forget();
+        self.reporter.finish_structure()?;
         let mut failed: Vec<_> = std::mem::take(&mut self.failures).into_iter().collect();
         failed.sort_by_key(|&(id, _)| id);
         for (id, (failures, file, number)) in failed {
@@ -383,6 +372,6 @@ impl<'a, 'r> Checker<'a, 'r> {
             rule: Some(name.clone()),
             message: format!("{name} {account}: {text}"),
         };
-        self.listener.problem(place.file, problem)
+        self.reporter.problem(place.file, problem)
     }
 }

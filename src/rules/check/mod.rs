@@ -1,6 +1,9 @@
 //! Checks each file against the WHERE rules and global rules of a schema.
 
 mod checker;
+mod reporter;
+#[cfg(test)]
+mod tests;
 mod types;
 
 use std::collections::BTreeMap;
@@ -10,10 +13,12 @@ use rusqlite::Connection;
 
 use super::eval::with_stack;
 use super::program::Program;
-use crate::database::files::{self, File};
+use crate::check::{self, BackgroundCheck};
+use crate::database::{Session, files};
 use crate::reader::RecordReader;
 use crate::{Database, Diagnostic, Problem, Result, Schema};
-use checker::{Checker, Listener};
+use checker::Checker;
+use reporter::Reporter;
 
 /// How [`Database::check_rules`] is to work.
 ///
@@ -37,6 +42,7 @@ use checker::{Checker, Listener};
 #[must_use]
 pub struct RuleCheck<'a> {
     schema: Option<Schema>,
+    checks_structure: bool,
     saves: bool,
     on_progress: Option<Box<dyn FnMut(u64, u64) + 'a>>,
 }
@@ -72,7 +78,15 @@ impl<'a> RuleCheck<'a> {
         self
     }
 
-    /// Also puts the problems in `report_violations`, in place of any that are there.
+    /// Also makes the checks of [`Database::check`], and reports their problems first.
+    ///
+    /// This is quicker than calling both, as they share a reading of the data and use two cores.
+    pub fn structure(mut self, checks_structure: bool) -> Self {
+        self.checks_structure = checks_structure;
+        self
+    }
+
+    /// Also puts what the rules find in `report_violations`, in place of any that are there.
     pub fn save(mut self, saves: bool) -> Self {
         self.saves = saves;
         self
@@ -89,6 +103,7 @@ impl fmt::Debug for RuleCheck<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         (f.debug_struct("RuleCheck"))
             .field("schema", &self.schema.as_ref().map(Schema::name))
+            .field("checks_structure", &self.checks_structure)
             .field("saves", &self.saves)
             .finish_non_exhaustive()
     }
@@ -98,92 +113,92 @@ impl Database {
     /// Calls `report` with every WHERE rule and global rule that is FALSE, and once with each rule
     /// that could not be evaluated. Each file is a population of its own.
     ///
-    /// It does not repeat the checks of [`Database::check`].
+    /// It makes the checks of [`Database::check`] only if [asked to](RuleCheck::structure).
     pub fn check_rules(
         &self,
         check: RuleCheck<'_>,
-        report: impl FnMut(Problem),
+        mut report: impl FnMut(Problem),
     ) -> Result<RuleSummary> {
-        let session = if check.saves {
-            self.write()?
-        } else {
-            self.read()?
-        };
-        let (connection, tables) = (&*session.connection, session.tables()?);
-        let given = check
-            .schema
-            .filter(|it| it.fingerprint() != session.version.fingerprint);
-        let schema = given.as_ref().unwrap_or(&session.schema);
-        let program = Program::compile(schema)?;
-        let mut files = files::all(connection)?;
-        if program.rules.is_empty() {
-            files.clear();
+        match (check.saves, check.checks_structure) {
+            (true, _) => self.check_and_save(check, &mut report),
+            (false, true) => self.check_on_two_threads(check, &mut report),
+            (false, false) => evaluate(&self.read()?, check, None, &mut report),
         }
-        if check.saves {
-            forget_saved(connection)?;
+    }
+
+    /// A second connection would not see what the first has written, so there is one thread.
+    fn check_and_save(
+        &self,
+        check: RuleCheck<'_>,
+        report: &mut dyn FnMut(Problem),
+    ) -> Result<RuleSummary> {
+        let session = self.write()?;
+        if check.checks_structure {
+            check::all_problems(&session.tables()?, report)?;
         }
-        let sql = "SELECT coalesce(sum(instances), 0) FROM _file";
-        let mut listener = Reporter {
-            report,
-            saves_to: check.saves.then_some(connection),
-            on_progress: check.on_progress,
-            total: connection.query_row(sql, [], |row| row.get::<_, i64>(0))? as u64
-                * Checker::WORK_PER_INSTANCE,
-            done: 0,
-        };
-        let reader = RecordReader::new(&tables)?;
-        let mut checker = Checker::new(&program, &reader, &mut listener);
-        with_stack(|| files.iter().try_for_each(|file| checker.file(file)))?;
-        let mut summary = checker.finish()?;
-        drop(reader);
-        if given.is_some() && schema.sources.len() > 1 {
-            summary.warnings = program.warnings(|mistake| mistake.source == 0);
+        forget_saved(&session.connection)?;
+        let summary = evaluate(&session, check, None, report)?;
+        if summary.rules > 0 {
+            let sql = "INSERT INTO _rule_check (file, schema_name, checked_on)
+                SELECT id, ?, strftime('%Y-%m-%dT%H:%M:%SZ') FROM _file";
+            session.connection.execute(sql, [&summary.schema])?;
         }
-        if check.saves {
-            let sql = "INSERT INTO _rule_check (file, schema_name, checked_on) VALUES (?, ?, strftime('%Y-%m-%dT%H:%M:%SZ'))";
-            files
-                .iter()
-                .try_for_each(|file| connection.execute(sql, (file.id, schema.name())).map(drop))?;
-            session.connection.commit()?;
-        }
+        session.connection.commit()?;
         Ok(summary)
     }
+
+    fn check_on_two_threads(
+        &self,
+        check: RuleCheck<'_>,
+        report: &mut dyn FnMut(Problem),
+    ) -> Result<RuleSummary> {
+        std::thread::scope(|scope| {
+            let (session, structure) = self.read_twice(|it| BackgroundCheck::start(scope, it))?;
+            evaluate(&session, check, Some(structure), report)
+        })
+    }
+}
+
+fn evaluate(
+    session: &Session<'_>,
+    mut check: RuleCheck<'_>,
+    structure: Option<BackgroundCheck>,
+    report: &mut dyn FnMut(Problem),
+) -> Result<RuleSummary> {
+    let (connection, tables) = (&*session.connection, session.tables()?);
+    let given = check
+        .schema
+        .filter(|it| it.fingerprint() != session.version.fingerprint);
+    let schema = given.as_ref().unwrap_or(&session.schema);
+    let program = Program::compile(schema)?;
+    let mut files = files::all(connection)?;
+    if program.rules.is_empty() {
+        files.clear();
+    }
+    let sql = "SELECT coalesce(sum(instances), 0) FROM _file";
+    let instances: i64 = connection.query_row(sql, [], |row| row.get(0))?;
+    let (mut done, total) = (0, instances as u64 * Checker::WORK_PER_INSTANCE);
+    let reporter = Reporter {
+        reader: &RecordReader::new(&tables)?,
+        report,
+        saves: check.saves,
+        progress: &mut |work| {
+            done += work;
+            if let Some(on_progress) = &mut check.on_progress {
+                on_progress(done.min(total), total);
+            }
+        },
+        structure: structure.map(|it| (it, Vec::new())),
+    };
+    let mut checker = Checker::new(&program, reporter);
+    with_stack(|| files.iter().try_for_each(|file| checker.file(file)))?;
+    let mut summary = checker.finish()?;
+    if given.is_some() && schema.sources.len() > 1 {
+        summary.warnings = program.warnings(|mistake| mistake.source == 0);
+    }
+    Ok(summary)
 }
 
 pub(super) fn forget_saved(connection: &Connection) -> Result<()> {
     Ok(connection.execute_batch("DELETE FROM _violation; DELETE FROM _rule_check")?)
-}
-
-/// Passes problems and progress on to the caller, and saves the problems if asked to.
-struct Reporter<'a, 'p, F> {
-    report: F,
-    saves_to: Option<&'a Connection>,
-    on_progress: Option<Box<dyn FnMut(u64, u64) + 'p>>,
-    done: u64,
-    total: u64,
-}
-
-impl<F: FnMut(Problem)> Listener for Reporter<'_, '_, F> {
-    fn problem(&mut self, file: &File, problem: Problem) -> Result<()> {
-        if let Some(connection) = self.saves_to {
-            let sql = "INSERT INTO _violation (file, step_id, kind, rule, message) VALUES (?, ?, ?, ?, ?)";
-            let row = (
-                file.id,
-                problem.step_id,
-                problem.kind,
-                &problem.rule,
-                &problem.message,
-            );
-            connection.prepare_cached(sql)?.execute(row)?;
-        }
-        (self.report)(problem);
-        Ok(())
-    }
-
-    fn progress(&mut self, work: u64) {
-        self.done += work;
-        if let Some(on_progress) = &mut self.on_progress {
-            on_progress(self.done.min(self.total), self.total);
-        }
-    }
 }

@@ -209,7 +209,7 @@ impl Evaluator<'_, '_> {
             .slot_of(attribute)
             .map(|slot| layout.slots[slot].location);
         Ok(match (location, referrer.attribute) {
-            (Some(Location::Attribute(stored)), Some(held_in)) if stored == held_in => {
+            (Some(Location::Attribute(stored, _)), Some(held_in)) if stored == held_in => {
                 referrer.count as usize
             }
             (Some(location @ Location::Extra { .. }), None) => {

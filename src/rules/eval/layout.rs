@@ -34,8 +34,8 @@ pub(in crate::rules) struct Slot {
 /// Where a stored record has the value of a slot.
 #[derive(Clone, Copy)]
 pub(super) enum Location {
-    /// An attribute of the database's schema.
-    Attribute(AttributeId),
+    /// An attribute of the database's schema, and its position among the record's values.
+    Attribute(AttributeId, u32),
     /// Among the values of a part for which the database's schema has no attribute.
     Extra {
         part: usize,
@@ -67,6 +67,7 @@ pub(in crate::rules) struct Layouts<'a> {
 }
 
 impl Layout {
+    #[inline]
     pub fn is_a(&self, entity: EntityId) -> bool {
         self.entities.binary_search(&entity).is_ok()
     }
@@ -102,10 +103,18 @@ impl Layout {
 }
 
 impl Location {
+    fn of(attribute: AttributeId, ty: &RecordType) -> Self {
+        let position = ty.position(attribute);
+        position.map_or(Self::Nowhere, |position| {
+            Self::Attribute(attribute, position)
+        })
+    }
+
     /// `None` if the record has no such value.
+    #[inline]
     pub(super) fn read(self, record: &Record) -> Option<Datum<'_>> {
         match self {
-            Self::Attribute(attribute) => record.value(attribute),
+            Self::Attribute(_, position) => record.value_at(position),
             Self::Extra { part, position } => {
                 let keyword = &record.ty.parts[part].keyword;
                 let (_, values) = record.extras().find(|(it, _)| it.keyword == *keyword)?;
@@ -165,11 +174,9 @@ impl<'a> Layouts<'a> {
     #[cold]
     fn add_for_record(&mut self, ty: &RecordType) -> LayoutId {
         let id = match self.stored_under {
-            None => self.add(
-                ty.entities.clone(),
-                ty.has_unknown_part,
-                Location::Attribute,
-            ),
+            None => self.add(ty.entities.clone(), ty.has_unknown_part, |attribute| {
+                Location::of(attribute, ty)
+            }),
             Some(stored_under) => self.add_for_other_schema(stored_under, ty),
         };
         let index = ty.id.0 as usize;
@@ -180,7 +187,7 @@ impl<'a> Layouts<'a> {
     }
 
     /// Reads an instance as an import under the rules' schema would, by the positions of its values.
-    fn add_for_other_schema(&mut self, stored_under: &Mapping, stored: &Plan) -> LayoutId {
+    fn add_for_other_schema(&mut self, stored_under: &Mapping, stored: &RecordType) -> LayoutId {
         let mapping = self.mapping;
         let plan = Plan::new(mapping, stored.signature.clone());
         if plan.has_unknown_part && !stored.has_unknown_part {
@@ -196,7 +203,7 @@ impl<'a> Layouts<'a> {
             let part = stored.parts.iter().position(|it| it.keyword == *keyword)?;
             let slots = &stored.parts[part].slots;
             Some(match slots.get(position) {
-                Some(slot) => Location::Attribute(slot.attribute),
+                Some(slot) => Location::of(slot.attribute, stored),
                 None => Location::Extra {
                     part,
                     position: position - slots.len(),
@@ -209,7 +216,7 @@ impl<'a> Layouts<'a> {
     }
 
     /// A schema that interfaces only a supertype still applies to the instances of its subtypes.
-    fn add_by_names(&mut self, stored_under: &Mapping, stored: &Plan) -> LayoutId {
+    fn add_by_names(&mut self, stored_under: &Mapping, stored: &RecordType) -> LayoutId {
         let (model, other) = (&self.mapping.model, &stored_under.model);
         let known = stored
             .entities
@@ -226,7 +233,7 @@ impl<'a> Layouts<'a> {
             stored_under.all_attributes(entity).find(is_namesake)
         };
         let id = self.add(entities, false, |it| {
-            locate(it).map_or(Location::Nowhere, Location::Attribute)
+            locate(it).map_or(Location::Nowhere, |it| Location::of(it, stored))
         });
         let lacking = stored
             .entities
@@ -309,6 +316,7 @@ fn is_list_of_reals(mapping: &Mapping, attribute: AttributeId) -> bool {
 impl Index<LayoutId> for Layouts<'_> {
     type Output = Layout;
 
+    #[inline]
     fn index(&self, id: LayoutId) -> &Layout {
         &self.layouts[id.0 as usize]
     }

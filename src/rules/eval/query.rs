@@ -2,9 +2,41 @@
 
 use super::memo::{Key, Subject};
 use super::{Evaluated, Evaluator};
+use crate::express::ast::Operator;
 use crate::resolve::model::{AggregateKind, EntityId};
 use crate::rules::program::{Expr, Query, RoutineId};
 use crate::rules::value::{Aggregate, Logical, Value};
+
+/// A condition such as `point.dim <> points[1].dim`, whose right side is worked out only once.
+struct FixedComparison<'a> {
+    left: &'a Expr,
+    operator: Operator,
+    right: &'a Expr,
+    /// The right side's value, with whether it rests on damage.
+    known: Option<(Value, bool)>,
+}
+
+impl<'a> FixedComparison<'a> {
+    fn of(query: &'a Query) -> Option<Self> {
+        let (left, operator, right) = query.condition.as_binary()?;
+        (!right.reads(query.slot)).then_some(Self {
+            left,
+            operator,
+            right,
+            known: None,
+        })
+    }
+
+    fn test(&mut self, evaluator: &mut Evaluator<'_, '_>) -> Evaluated<Logical> {
+        let left = evaluator.evaluate(self.left)?;
+        let (right, is_damaged) = match &self.known {
+            Some(known) => known,
+            None => (self.known).insert(evaluator.isolated(|it| it.evaluate(self.right))?),
+        };
+        evaluator.has_read_damage |= is_damaged;
+        Ok(evaluator.apply(left, self.operator, right.clone())?.truth())
+    }
+}
 
 impl Evaluator<'_, '_> {
     pub(super) fn instances_of(&mut self, entity: EntityId) -> Evaluated {
@@ -43,13 +75,17 @@ impl Evaluator<'_, '_> {
             _ => None,
         };
         let mut elements = source.iter().cloned();
+        let mut comparison = FixedComparison::of(query).filter(|_| self.notes.is_none());
         while let Some(element) =
             (elements.next()).or_else(|| self.population.next(population.as_mut()?))
         {
             self.spend(1)?;
             let notes = self.count_notes();
             self.stack[self.base + query.slot] = element.clone();
-            let (truth, is_damaged) = self.isolated(|it| it.test(&query.condition))?;
+            let (truth, is_damaged) = self.isolated(|it| match &mut comparison {
+                Some(comparison) => comparison.test(it),
+                None => it.test(&query.condition),
+            })?;
             let selected = Some(element).filter(|it| truth.is_true() && it.exists());
             if self.notes.is_some() {
                 self.note_element(query, notes, selected.as_ref());

@@ -55,6 +55,7 @@ macro_rules! ids {
         impl Index<$id> for Program {
             type Output = $item;
 
+            #[inline]
             fn index(&self, id: $id) -> &$item {
                 &self.$field[id.0 as usize]
             }
@@ -219,6 +220,7 @@ impl Symbols {
 impl Index<Symbol> for Program {
     type Output = str;
 
+    #[inline]
     fn index(&self, symbol: Symbol) -> &str {
         &self.symbols.names[symbol.0 as usize]
     }
@@ -227,6 +229,7 @@ impl Index<Symbol> for Program {
 impl Index<EntityId> for Program {
     type Output = EntityCode;
 
+    #[inline]
     fn index(&self, id: EntityId) -> &EntityCode {
         &self.entities[id.0 as usize]
     }
@@ -235,6 +238,7 @@ impl Index<EntityId> for Program {
 impl Index<TypeId> for Program {
     type Output = TypeCode;
 
+    #[inline]
     fn index(&self, id: TypeId) -> &TypeCode {
         &self.types[id.0 as usize]
     }
