@@ -358,8 +358,9 @@ fn a_statement_can_name_each_report_as_often_as_the_manual_says() {
             ][..],
         ),
         (6, &["shapes", "annotated_faces"]),
-        (4, &["bom", "faces"]),
-        (2, &["bom_flat", "occurrences"]),
+        (4, &["faces"]),
+        (3, &["bom", "bom_flat"]),
+        (2, &["occurrences"]),
     ];
     for (times, names) in most {
         for name in names {

@@ -84,7 +84,7 @@ fn stock_steps(scratch: &Scratch, source: &str) -> u32 {
         .unwrap()
 }
 
-const OF_ONE_FILE: [&str; 8] = [
+const OF_ONE_FILE: [&str; 10] = [
     "parts",
     "bom_links",
     "shapes",
@@ -93,14 +93,10 @@ const OF_ONE_FILE: [&str; 8] = [
     "tolerances",
     "dimensions",
     "annotated_faces",
-];
-const OTHERS: [&str; 5] = [
-    "bom",
-    "bom_flat",
-    "occurrences",
     "external_references",
     "analyses",
 ];
+const TREES: [&str; 3] = ["bom", "bom_flat", "occurrences"];
 
 const JOINS: [&str; 9] = [
     "report_bom JOIN report_parts USING (file_id, product_id)",
@@ -123,7 +119,7 @@ fn assert_plans(steps: fn(&Scratch, &str) -> u32) {
             "{source}: {few} steps, and {many} for six times the files"
         );
     };
-    for name in OF_ONE_FILE.iter().chain(&OTHERS) {
+    for name in OF_ONE_FILE.iter().chain(&TREES) {
         let view = format!("report_{name}");
         assert_linear(&view);
         assert_eq!(steps(&detailed, &view), steps(&few, &view), "{view}");
@@ -132,7 +128,7 @@ fn assert_plans(steps: fn(&Scratch, &str) -> u32) {
 
     // The first project has the same ids in both databases.
     for name in OF_ONE_FILE {
-        let columns = if name == "bom_links" {
+        let columns = if matches!(name, "bom_links" | "external_references") {
             &["file_id"][..]
         } else {
             &["file_id", "_id"]
@@ -149,11 +145,52 @@ fn assert_plans(steps: fn(&Scratch, &str) -> u32) {
     }
 }
 
+/// Other files may only cost a look at their references, and at their rows of `_file`.
+fn assert_trees_cost_their_own_lines(steps: fn(&Scratch, &str) -> u32) {
+    let [alone, crowded] = [projects(1, 0), projects(1, 0)];
+    let parts = (2..200).map(|at| part(10 * at, "pin") + &usage(5000 + at, 10, 10 * at));
+    let parts = Vec::from_iter(parts.chain([part(10, "rack")]));
+    crowded.write("rack.stp", step(&parts));
+    crowded.run(&["import", DB, "rack.stp"]);
+    // The rail's lines hang from an assembly in another file.
+    let sql =
+        "SELECT _id, file_id, root_file_id FROM report_bom WHERE file = 'rail.stp' AND level = 1";
+    let rail = &alone.rows(sql)[0];
+    for name in TREES {
+        for (index, column) in ["_id", "file_id", "root_file_id"].into_iter().enumerate() {
+            let source = format!("report_{name} WHERE {column} = {}", rail[index]);
+            let (alone_steps, crowded_steps) = (steps(&alone, &source), steps(&crowded, &source));
+            assert!(
+                crowded_steps < alone_steps + 100,
+                "{source}: {alone_steps} steps, and {crowded_steps} beside a large assembly"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_filter_on_a_tree_keeps_the_lines_that_it_would_keep_of_all() {
+    let scratch = projects(2, 0);
+    for name in TREES {
+        for column in ["_id", "file_id"] {
+            let all = format!("WITH stored AS MATERIALIZED (SELECT * FROM report_{name})");
+            let values = scratch.rows(&format!("SELECT DISTINCT {column} FROM report_{name}"));
+            for value in values.as_array().unwrap() {
+                let filter = format!("WHERE {column} = {}", value[0]);
+                assert_eq!(
+                    scratch.rows(&format!("SELECT * FROM report_{name} {filter}")),
+                    scratch.rows(&format!("{all} SELECT * FROM stored {filter}")),
+                );
+            }
+        }
+    }
+}
+
 /// Small inputs hide a nested loop among the other steps, so this looks at the plan itself.
 #[test]
 fn a_report_that_is_joined_to_itself_gets_an_index() {
     let scratch = projects(1, 0);
-    for name in OF_ONE_FILE.iter().chain(&OTHERS) {
+    for name in OF_ONE_FILE.iter().chain(&TREES) {
         let plan = scratch.rows(&format!(
             "EXPLAIN QUERY PLAN SELECT * FROM report_{name} AS a JOIN report_{name} AS b USING (file_id)"
         ));
@@ -168,6 +205,7 @@ fn a_report_that_is_joined_to_itself_gets_an_index() {
 #[test]
 fn work_grows_with_the_rows_that_are_asked_for() {
     assert_plans(bundled_steps);
+    assert_trees_cost_their_own_lines(bundled_steps);
 }
 
 /// An older SQLite plans otherwise. A machine that has the corpus has `sqlite3` too.
@@ -175,5 +213,6 @@ fn work_grows_with_the_rows_that_are_asked_for() {
 fn work_grows_likewise_in_the_systems_sqlite() {
     if corpus("").is_some() {
         assert_plans(stock_steps);
+        assert_trees_cost_their_own_lines(stock_steps);
     }
 }

@@ -10,16 +10,14 @@ FROM (
     CASE WHEN unit NOT NULL THEN (SELECT symbol FROM _unit WHERE _id = part.unit) END AS unit,
     note,
     (SELECT product_id FROM _definition WHERE _id = root) AS root_id,
-    CAST(node AS INTEGER) AS _id,
-    (SELECT id FROM _file WHERE base <= node ORDER BY base DESC) AS file_id,
-    root_file_id
+    _id, file_id, root_file_id
   FROM (
     SELECT
-      root, root_file, root_file_id, product_id, node, unit,
+      root, root_file, root_file_id, product_id, node, unit, _id, file_id,
       min(named) OVER alike AS named,
       iif(max(total IS NULL) OVER alike, NULL, sum(total) OVER alike) AS total,
       max(note) OVER alike AS note
     FROM (SELECT *, (SELECT product_id FROM _definition WHERE _id = named) AS product_id FROM _bom_line)
-    WINDOW alike AS (PARTITION BY root, root_file, root_file_id, product_id, node, unit)
+    WINDOW alike AS (PARTITION BY root, root_file, root_file_id, product_id, node, unit, _id, file_id)
   ) AS part
 )

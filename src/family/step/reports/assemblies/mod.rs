@@ -1,14 +1,13 @@
 //! The structure of assemblies: bills of materials, and where each component stands.
 //!
 //! SQLite compiles a view or a common table expression anew for each mention, and recent releases
-//! refuse a statement that comes to 1,000 tables. So each tree mentions the costly `_stub` only
-//! twice, through `_root` and `_edge`.
+//! refuse a statement that comes to 1,000 tables. So each tree mentions the costly `_stub` only twice.
 
 pub(super) mod limit;
-mod placement;
+mod lines;
 
-use self::limit::RowPer;
-use crate::family::step::reports::{products, references, units};
+use self::lines::{BOM_LINE, OCCURRENCE_LINE};
+use crate::family::step::reports::{products, units};
 use crate::reports::{Query, View};
 
 pub(super) static BOM: View = View {
@@ -42,56 +41,9 @@ pub(super) static BOM_FLAT: View = View {
 
 pub(super) static OCCURRENCES: View = View {
     name: "report_occurrences",
-    query: Query::Generated(|_| limit::guard(include_str!("occurrences.sql"), RowPer::Usage)),
-    uses: &[
-        &products::DEFINITION,
-        &EDGE,
-        &placement::PLACEMENT,
-        &ROOT,
-        &USAGE,
-    ],
-    inputs: &[
-        ("next_assembly_usage_occurrence", &[]),
-        (
-            "product_definition_relationship",
-            &[
-                "id",
-                "relating_product_definition",
-                "related_product_definition",
-            ],
-        ),
-    ],
-};
-
-/// The lines of the bill of materials, as ids. A filter on the root's file skips the other trees.
-static BOM_LINE: View = View {
-    name: "_bom_line",
-    query: Query::Generated(|_| limit::guard(include_str!("bom_line.sql"), RowPer::Component)),
-    uses: &[&EDGE, &ROOT],
-    inputs: &[
-        ("next_assembly_usage_occurrence", &[]),
-        (
-            "product_definition_relationship",
-            &["relating_product_definition", "related_product_definition"],
-        ),
-    ],
-};
-
-/// The definitions that trees start from.
-static ROOT: View = View {
-    name: "_root",
-    query: Query::Text(include_str!("root.sql")),
-    uses: &[&products::DEFINITION_ROLE, &references::STUB, &USAGE],
-    inputs: &[("product_definition", &[])],
-};
-
-/// The steps that a tree can take: from an assembly to a component (`usage`), from a stub to its
-/// definition in another file (`stub`), and from `~_id` to each definition (`entry`), where it starts.
-static EDGE: View = View {
-    name: "_edge",
-    query: Query::Text(include_str!("edge.sql")),
-    uses: &[&products::DEFINITION, &references::STUB, &USAGE],
-    inputs: &[("product_definition", &[])],
+    query: Query::Text(include_str!("occurrences.sql")),
+    uses: &[&OCCURRENCE_LINE, &products::DEFINITION, &USAGE],
+    inputs: &[("product_definition_relationship", &["id"])],
 };
 
 /// Each use of a component in the assembly directly above it.

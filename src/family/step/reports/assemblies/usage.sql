@@ -1,6 +1,7 @@
 SELECT
   relationship._id,
   relating_product_definition AS parent,
+  related_product_definition AS related,
   coalesce(occurrence.definition, related_product_definition) AS child,
   -- A quantity in words, such as 'as required', is unknown.
   CASE

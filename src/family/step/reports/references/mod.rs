@@ -55,7 +55,7 @@ pub(super) static STUB: View = View {
 
 /// Each reference with the imported file that it means. Throughout, the folder of a path is
 /// `rtrim(path, replace(path, '/', ''))`, which strips whatever follows the last slash.
-static RESOLVED_REFERENCE: View = View {
+pub(super) static RESOLVED_REFERENCE: View = View {
     name: "_resolved_reference",
     query: Query::Text(include_str!("resolved_reference.sql")),
     uses: &[&REFERENCE],

@@ -1,9 +1,8 @@
 WITH located AS (
   SELECT DISTINCT
-    reference.*,
-    _file.id AS file_id,
+    file_id, _id, kind, item, source, external_id, role,
     rtrim(path, replace(replace(path, '\', ''), '/', '')) AS written_folder,
-    (SELECT max(folder) FROM _file_key WHERE file = _file.id) AS own_folder,
+    (SELECT max(folder) FROM _file_key WHERE file = file_id) AS own_folder,
     -- Exporters differ in which attribute holds the folder and which the name, so each reading is tried.
     -- The object leads from a location as it is written to its folded form, which _file_key has.
     (
@@ -39,7 +38,6 @@ WITH located AS (
       WHERE (given.value LIKE '%.%' OR instr(lower(given.value), '%2e')) AND length(given.value) < 4096
     ) AS locations
   FROM _reference AS reference
-  CROSS JOIN _file ON base = (SELECT max(base) FROM _file WHERE base <= reference._id)
 )
 SELECT DISTINCT
   file_id, _id, kind, item, source, external_id, role,

@@ -49,9 +49,15 @@ pub(super) static SI_SIZE: View = View {
 /// How many millimetres a representation's unit of length is. Look it up by `_id`.
 pub(super) static MILLIMETRES: View = View {
     name: "_millimetres",
-    query: Query::Text(include_str!("millimetres.sql")),
+    query: Query::Generated(|_| {
+        let factor = si::factor("si.prefix", "si.name");
+        fill(include_str!("millimetres.sql"), &[("si_factor", &factor)])
+    }),
     uses: &[&CONTEXT_UNIT, &SI_SIZE],
-    inputs: &[("representation", &["context_of_items"])],
+    inputs: &[
+        ("representation", &["context_of_items"]),
+        ("si_unit", &["prefix", "name"]),
+    ],
 };
 
 /// The unit of length in each representation context.
