@@ -151,7 +151,7 @@ fn assert_trees_cost_their_own_lines(steps: fn(&Scratch, &str) -> u32) {
     let parts = (2..200).map(|at| part(10 * at, "pin") + &usage(5000 + at, 10, 10 * at));
     let parts = Vec::from_iter(parts.chain([part(10, "rack")]));
     crowded.write("rack.stp", step(&parts));
-    crowded.run(&["import", DB, "rack.stp"]);
+    crowded.run(&["import", DB, "rack.stp", "--schema", "core"]);
     // The rail's lines hang from an assembly in another file.
     let sql =
         "SELECT _id, file_id, root_file_id FROM report_bom WHERE file = 'rail.stp' AND level = 1";

@@ -28,7 +28,8 @@ pub(super) static BOM_LINE: View = View {
     uses: &[
         &products::DEFINITION,
         &products::DEFINITION_ROLE,
-        &references::RESOLVED_REFERENCE, &references::STUB,
+        &references::RESOLVED_REFERENCE,
+        &references::STUB,
         &USAGE,
     ],
     inputs: &[
@@ -59,7 +60,8 @@ pub(super) static OCCURRENCE_LINE: View = View {
     uses: &[
         &products::DEFINITION,
         &products::DEFINITION_ROLE,
-        &references::RESOLVED_REFERENCE, &references::STUB,
+        &references::RESOLVED_REFERENCE,
+        &references::STUB,
         &shapes::structure::SHAPE_OWNER,
         &units::MILLIMETRES,
         &USAGE,
