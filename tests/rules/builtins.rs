@@ -209,3 +209,25 @@ fn users_are_found_by_role() {
         ],
     );
 }
+
+#[test]
+fn bounds_that_depend_on_attributes_decide_the_indexes() {
+    assert_values_in(
+        "ENTITY table; first : OPTIONAL INTEGER; rows, spare : ARRAY [first : last] OF ARRAY [0 : first] OF INTEGER;
+           names : LIST [1 : SIZEOF(names) + 1] OF STRING;
+         DERIVE last : INTEGER := first + SIZEOF(rows) - 1; END_ENTITY;
+         FUNCTION edited(t : table) : table; t.rows[3][1] := 9; RETURN (t); END_FUNCTION;",
+        "#1=PROBE((#2)); #2=TABLE(2,((1,2,3),(4,5,6)),((0,0,0),(0,0,7)),('a'));",
+        &[
+            ("others[1].rows[2][0]", "1"),
+            ("others[1].spare[3][2]", "7"),
+            ("others[1].rows[1]", "null"),
+            ("[LOINDEX(others[1].rows), HIINDEX(others[1].rows)]", "[2, 3]"),
+            ("[LOBOUND(others[1].rows), HIBOUND(others[1].rows)]", "[2, 3]"),
+            ("HIBOUND(others[1].rows[3])", "2"),
+            ("HIBOUND(others[1].names)", "2"),
+            ("edited(others[1]).rows", "[[1, 2, 3], [4, 9, 6]]"),
+            ("table(5, [[8]], [], []).rows[5][0]", "8"),
+        ],
+    );
+}

@@ -234,7 +234,7 @@ impl Compiler<'_> {
             .or_else(by_declared_name)
     }
 
-    fn start_with_self(&mut self, routine: Option<RoutineId>, ty: Declared) {
+    pub(super) fn start_with_self(&mut self, routine: Option<RoutineId>, ty: Declared) {
         self.frame = Frame {
             routine,
             ..Frame::default()
@@ -258,6 +258,7 @@ impl Compiler<'_> {
             self.program.routines[routine.0 as usize].name =
                 format!("{name}.{}", &self.program[attribute]);
         }
+        self.define_bounds(entity, syntax);
         self.start_with_self(None, Declared::Entity(entity));
         let rules = self.rules(&name, &syntax.domain_rules);
         let unique_rules = (syntax.unique_rules.iter().enumerate())

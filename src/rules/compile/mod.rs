@@ -3,6 +3,7 @@
 //! Compiling never fails. A faulty expression is recorded as a mistake, and becomes code that
 //! stops the evaluation which reaches it.
 
+mod bounds;
 mod entities;
 mod expression;
 mod names;

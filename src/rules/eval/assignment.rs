@@ -110,14 +110,21 @@ impl Evaluator<'_, '_> {
         let Value::Constructed(mut instance) = whole else {
             return Ok(None);
         };
-        let Access::Slot(slot) = self.layouts.access(self.program, instance.layout, selector)
-        else {
+        let (slot, old) = match self.layouts.access(self.program, instance.layout, selector) {
+            Access::Slot(slot) => (
+                slot,
+                std::mem::take(&mut Rc::make_mut(&mut instance).values[slot as usize]),
+            ),
+            Access::BoundedSlot(slot, _) => (
+                slot,
+                self.attribute(&Value::Constructed(instance.clone()), selector)?,
+            ),
+            _ => return Ok(None),
+        };
+        let Some(new) = self.replaced(old, rest, new)? else {
             return Ok(None);
         };
         let (slot, copy) = (slot as usize, Rc::make_mut(&mut instance));
-        let Some(new) = self.replaced(std::mem::take(&mut copy.values[slot]), rest, new)? else {
-            return Ok(None);
-        };
         let attribute = self.layouts[copy.layout].slots[slot].attribute;
         copy.values[slot] = self.convert(new, &self.program.declaration(attribute).ty)?;
         copy.size = Size::of(&copy.values);

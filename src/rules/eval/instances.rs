@@ -4,7 +4,7 @@ use super::layout::{Access, Location};
 use super::memo::{Key, Subject};
 use super::{Evaluated, Evaluator};
 use crate::reader::{Datum, Referrer};
-use crate::resolve::model::{AggregateKind, AttributeId, EntityId};
+use crate::resolve::model::{AggregateKind, AttributeId, Bounds, EntityId};
 use crate::rules::program::{AttributeKind, Expr, Role, RoutineId, SelectorId};
 use crate::rules::value::{Aggregate, LayoutId, Value};
 
@@ -33,6 +33,7 @@ impl Evaluator<'_, '_> {
         self.spend(1)?;
         let value = match self.layouts.access(self.program, layout, selector) {
             Access::Slot(slot) => self.slot(owner, slot as usize)?,
+            Access::BoundedSlot(slot, bounds) => self.bounded_slot(owner, slot, bounds)?,
             Access::Derived(routine) => self.derived(owner, routine)?,
             Access::Inverse(entity, position) => self.inverse(owner, entity, position)?,
             Access::Absent => {
@@ -81,6 +82,28 @@ impl Evaluator<'_, '_> {
                 self.remembered(key, |it| it.read(datum, ty))
             }
             Some(datum) => self.read(datum, ty),
+        }
+    }
+
+    fn bounded_slot(&mut self, owner: &Value, slot: u32, bounds: RoutineId) -> Evaluated {
+        // A bound may be worked out from the attribute itself, such as from its size.
+        if self.is_finding_bounds {
+            return self.slot(owner, slot as usize);
+        }
+        let work = |it: &mut Self| {
+            it.is_finding_bounds = true;
+            let bounds = it.derived(owner, bounds);
+            it.is_finding_bounds = false;
+            let value = it.slot(owner, slot as usize)?;
+            it.spend(value.size().values as usize)?;
+            Ok(with_bounds(
+                value,
+                bounds?.as_aggregate().map_or(&[], |it| it),
+            ))
+        };
+        match Key::new(Subject::BoundedSlot(slot), std::slice::from_ref(owner)) {
+            Some(key) => self.remembered(key, work),
+            None => work(self),
         }
     }
 
@@ -283,4 +306,19 @@ impl Evaluator<'_, '_> {
         self.spend(values.len())?;
         self.within_limits(Value::constructed(layout, values))
     }
+}
+
+/// `bounds` has the lower and the upper bound of each level in turn. One that is `?` changes nothing.
+fn with_bounds(value: Value, bounds: &[Value]) -> Value {
+    let (Value::Aggregate(old, tag), [lower, upper, inner @ ..]) = (&value, bounds) else {
+        return value;
+    };
+    let elements = old.iter().map(|it| with_bounds(it.clone(), inner));
+    let mut new = Aggregate::new(old.kind, elements.collect());
+    new.bounds = Bounds {
+        lower: lower.as_integer().or(old.bounds.lower),
+        upper: upper.as_integer().or(old.bounds.upper),
+    };
+    new.is_nested = old.is_nested;
+    Value::Aggregate(new.into(), *tag)
 }

@@ -48,6 +48,8 @@ pub(super) enum Location {
 #[derive(Clone, Copy)]
 pub(super) enum Access {
     Slot(u32),
+    /// A slot, with the routine that gives its bounds.
+    BoundedSlot(u32, RoutineId),
     Derived(RoutineId),
     /// The entity that declares it, and its position among that entity's attributes.
     Inverse(EntityId, u32),
@@ -89,7 +91,9 @@ impl Layout {
         let definition = program.definition(&self.entities, origin)?;
         match definition.kind {
             AttributeKind::Explicit(attribute) => {
-                Some(Access::Slot(self.slot_of(attribute)? as u32))
+                let slot = self.slot_of(attribute)? as u32;
+                let bounds = program.computed_bounds.get(&attribute);
+                Some(bounds.map_or(Access::Slot(slot), |&it| Access::BoundedSlot(slot, it)))
             }
             AttributeKind::Derived(routine, _) => Some(Access::Derived(routine)),
             AttributeKind::Inverse(..) => self.entities.iter().find_map(|&entity| {

@@ -30,6 +30,8 @@ pub(super) enum Subject {
     Routine(RoutineId),
     /// The value of an explicit attribute.
     Slot(u32),
+    /// The same, with the bounds that its instance gives it.
+    BoundedSlot(u32),
     UsedIn(Option<Role>),
     RolesOf,
     Population(EntityId),

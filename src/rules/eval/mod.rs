@@ -89,6 +89,8 @@ pub(super) struct Evaluator<'a, 'r> {
     /// Whether the result so far rests on a reference to nothing, a value of the wrong kind or an
     /// unknown entity. Such damage is a structural problem, and is reported as one.
     has_read_damage: bool,
+    /// Whether the bounds of an attribute are being worked out.
+    is_finding_bounds: bool,
     memo: Memo,
     /// What USEDIN gives most often, shared to spare an allocation each time.
     empty_bag: Value,
@@ -141,6 +143,7 @@ impl<'a, 'r> Evaluator<'a, 'r> {
             max_steps: BASE_STEPS,
             max_values: BASE_VALUES,
             has_read_damage: false,
+            is_finding_bounds: false,
             memo: Memo::default(),
             empty_bag: Value::collection(AggregateKind::Bag, Vec::new()),
             constants: FxHashMap::default(),

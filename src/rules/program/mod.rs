@@ -43,6 +43,9 @@ pub(super) struct Program {
     /// The entities and types whose declared name is not theirs alone, or not their name in the model.
     pub renamed: FxHashMap<Symbol, Vec<Named>>,
     pub selects_listing: FxHashMap<Named, Vec<TypeId>>,
+    /// For an explicit attribute whose bounds are no constants, a routine that takes the instance. It
+    /// gives the lower and the upper bound of each level of the aggregate in turn.
+    pub computed_bounds: FxHashMap<AttributeId, RoutineId>,
     /// How many expressions have a cached result.
     pub sites: u32,
 }
@@ -264,6 +267,7 @@ impl Program {
             items: FxHashMap::default(),
             renamed: FxHashMap::default(),
             selects_listing: FxHashMap::default(),
+            computed_bounds: FxHashMap::default(),
             sites: 0,
         }
     }
