@@ -8,9 +8,12 @@ WITH RECURSIVE above (ancestor, is_start) AS (
     SELECT json_group_array(parent)
     FROM (
       SELECT parent
-      FROM (SELECT ancestor AS _id UNION ALL SELECT _id FROM product_definition_occurrence WHERE definition = ancestor) AS used
+      FROM (
+        SELECT ancestor AS _id UNION ALL SELECT _id FROM product_definition_occurrence WHERE definition = ancestor
+      ) AS used
       CROSS JOIN _usage ON related = used._id AND child = ancestor
       UNION ALL
+      -- Only in a join does SQLite index the stubs.
       SELECT stub._id FROM (SELECT ancestor AS _id) AS used CROSS JOIN stub ON target = used._id
     )
   )) AS parent

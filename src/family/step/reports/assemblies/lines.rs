@@ -2,6 +2,9 @@
 //!
 //! The walk looks up each assembly's usages when it comes to it, so that a tree that no filter wants
 //! costs nothing. A subassembly is therefore read once for each line that it has.
+//!
+//! The pieces are common table expressions that read `root` and `tree` from where they are used.
+//! Nested in place, they would overflow the parser of SQLite 3.40, which then opens no table at all.
 
 use super::USAGE;
 use super::limit::{self, RowPer};
@@ -15,7 +18,7 @@ pub(super) static BOM_LINE: View = View {
     query: Query::Generated(|_| {
         let usages =
             "usages AS (SELECT _id, child, quantity, unit FROM _usage WHERE parent = tree.node)";
-        // Two stubs of one name for one part make one line.
+        // Two stubs of one name for one part make one line. The third column is that name.
         let line = "coalesce(stub.target, child), 3, used.unit";
         let parts = [
             ("usages", usages),

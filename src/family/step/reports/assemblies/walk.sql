@@ -8,29 +8,35 @@ tree (
   UNION ALL
   SELECT
     level + (target IS NULL),
-    iif(target IS NULL, edge.value ->> 0, usage),
-    trail || (edge.value ->> 1) || '/',
+    iif(target IS NULL, edge.value ->> 'usage', usage),
+    trail || (edge.value ->> 'child') || '/',
     iif(target IS NULL, prefix || coalesce(label, '?') || '/', prefix),
-    iif(target IS NULL OR label IS NULL, edge.value ->> 2, label),
+    iif(target IS NULL OR label IS NULL, edge.value ->> 'label', label),
     iif(target IS NULL, named, tree.parent),
-    iif(target IS NULL OR label IS NULL, edge.value ->> 1, named),
-    edge.value ->> 1,
-    iif(target IS NULL, edge.value ->> 3, quantity),
-    total * (edge.value ->> 3),
-    edge.value ->> 4,
-    iif(instr(trail, '/' || (edge.value ->> 1) || '/'), 'cycle', edge.value ->> 5),
-    iif(instr(trail, '/' || (edge.value ->> 1) || '/'), file_id, coalesce(edge.value ->> 6, file_id)),
-    iif(instr(trail, '/' || (edge.value ->> 1) || '/'), NULL, edge.value ->> 7)
+    iif(target IS NULL OR label IS NULL, edge.value ->> 'child', named),
+    edge.value ->> 'child',
+    iif(target IS NULL, edge.value ->> 'quantity', quantity),
+    total * (edge.value ->> 'quantity'),
+    edge.value ->> 'detail',
+    edge.value ->> 'note',
+    coalesce(edge.value ->> 'file_id', file_id),
+    edge.value ->> 'target'
   FROM tree
   CROSS JOIN json_each(CASE
+    -- Most lines are parts, and this spares them the query.
     WHEN target NOT NULL OR EXISTS (SELECT 1 FROM product_definition_relationship WHERE relating_product_definition = node)
     THEN (
-      SELECT json_group_array(json_array(usage, child, label, quantity, {detail}, note, target_file_id, target))
+      SELECT json_group_array(json_object(
+        'usage', usage, 'child', child, 'label', label, 'quantity', quantity, 'detail', {detail},
+        'note', CASE WHEN is_cycle THEN 'cycle' WHEN is_stub AND target IS NULL THEN 'missing file' END,
+        'file_id', iif(is_cycle, NULL, target_file_id),
+        'target', iif(is_cycle, NULL, target)
+      ))
       FROM (
         SELECT
           min(used._id) AS usage, child, (SELECT label FROM _definition WHERE _id = child) AS label,
           iif(count(used.quantity) = count(*), sum(used.quantity), NULL) AS quantity, used.{detail},
-          iif(stub._id NOT NULL AND stub.target IS NULL, 'missing file', NULL) AS note, target_file_id, stub.target
+          instr(tree.trail, '/' || child || '/') AS is_cycle, stub._id NOT NULL AS is_stub, stub.target, target_file_id
         FROM (
           SELECT * FROM usages WHERE tree.target IS NULL
           UNION ALL
