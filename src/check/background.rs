@@ -13,6 +13,7 @@ use crate::database::{SecondSession, Tables};
 use crate::reader::{Record, RecordReader};
 use crate::{Error, Problem, Result};
 
+/// A batch is sent once its records take this much. A larger record is left for the receiver to read.
 const BATCH_BYTES: usize = if cfg!(test) { 1 << 10 } else { 256 << 10 };
 
 /// How many messages may wait, which bounds how far the other thread reads ahead.
@@ -20,13 +21,21 @@ const QUEUE_LENGTH: usize = 64;
 
 pub(crate) struct BackgroundCheck {
     messages: Receiver<Message>,
-    /// The first records of a file that has not been asked about yet.
-    early: Option<Vec<SentRecord>>,
+    /// The first of a file that has not been asked about yet.
+    early: Option<Batch>,
+}
+
+/// The next instances of one file. None is skipped, but a file's batches may end before it does.
+#[derive(Default)]
+struct Batch {
+    base: i64,
+    ids: Vec<i64>,
+    records: Vec<SentRecord>,
+    bytes: usize,
 }
 
 enum Message {
-    /// The next instances of one file. None is left out before the last that is sent of that file.
-    Records(Vec<SentRecord>),
+    Batch(Batch),
     Problem(Problem),
     Failed(Error),
     /// The other thread cannot be sure of seeing the same data, so it has checked nothing.
@@ -58,31 +67,30 @@ impl BackgroundCheck {
         report: &mut dyn FnMut(Problem),
     ) -> Result<Option<Vec<i64>>> {
         if self.early.is_none() {
-            self.early = self.next_records(reader.tables, report)?;
+            self.early = self.next_batch(reader.tables, report)?;
         }
-        let is_of_file = |records: &mut Vec<SentRecord>| records[0].id <= file.last_id;
-        Ok(self.early.take_if(is_of_file).map(|records| {
-            let ids = records.iter().map(|record| record.id).collect();
-            reader.receive(records);
-            ids
+        let batch = self.early.take_if(|batch| batch.base == file.base);
+        Ok(batch.map(|batch| {
+            reader.receive(batch.records);
+            batch.ids
         }))
     }
 
     /// Reports the rest of the problems.
     pub fn finish(self, tables: &Tables<'_>, report: &mut dyn FnMut(Problem)) -> Result<()> {
-        while self.next_records(tables, report)?.is_some() {}
+        while self.next_batch(tables, report)?.is_some() {}
         Ok(())
     }
 
     /// Reports the problems that come first. Gives `None` once the check is over.
-    fn next_records(
+    fn next_batch(
         &self,
         tables: &Tables<'_>,
         report: &mut dyn FnMut(Problem),
-    ) -> Result<Option<Vec<SentRecord>>> {
+    ) -> Result<Option<Batch>> {
         for message in &self.messages {
             match message {
-                Message::Records(records) => return Ok(Some(records)),
+                Message::Batch(batch) => return Ok(Some(batch)),
                 Message::Problem(problem) => report(problem),
                 Message::Failed(error) => return Err(error),
                 Message::Declined => all_problems(tables, report)?,
@@ -95,20 +103,23 @@ impl BackgroundCheck {
 /// Sending fails only if the receiver has failed itself, so that error is never shown.
 fn check(tables: &Tables<'_>, sender: &SyncSender<Message>) -> Result<()> {
     let mut report = |problem| _ = sender.send(Message::Problem(problem));
-    let send = |batch: Vec<SentRecord>| match batch.is_empty() {
+    let send = |batch: Batch| match batch.ids.is_empty() {
         true => Ok(()),
-        false => (sender.send(Message::Records(batch)))
+        false => (sender.send(Message::Batch(batch)))
             .map_err(|_| Error::Output(ErrorKind::BrokenPipe.into())),
     };
-    let (mut batch, mut bytes, mut base) = (Vec::new(), 0, 0);
+    let mut batch = Batch::default();
     let files = problems_in_files(tables, &mut report, &mut |record: &Record| {
-        if bytes > BATCH_BYTES || record.base != base {
-            let next = Vec::with_capacity(batch.len());
-            send(std::mem::replace(&mut batch, next))?;
-            (bytes, base) = (0, record.base);
+        if batch.bytes > BATCH_BYTES || batch.base != record.base {
+            send(std::mem::take(&mut batch))?;
+            batch.base = record.base;
         }
-        batch.extend(SentRecord::of(record));
-        bytes += record.bytes();
+        let bytes = record.bytes();
+        if bytes <= BATCH_BYTES {
+            batch.records.extend(SentRecord::of(record));
+        }
+        batch.ids.push(record.id);
+        batch.bytes += bytes;
         Ok(())
     })?;
     send(batch)?;

@@ -43,7 +43,7 @@ use versions::Version;
 pub struct Database {
     connection: Connection,
     /// For another thread. It is opened at once, since the path may later lead to another file or to none.
-    second_connection: Mutex<Connection>,
+    second_connection: Box<Mutex<Connection>>,
     pub(crate) path: PathBuf,
     /// The schema that was compiled last, with its fingerprint.
     compiled: RefCell<Option<(String, Schema)>>,
@@ -61,7 +61,7 @@ impl Database {
         let [connection, second] = connection::open_twice(&path)?;
         Ok(Self {
             connection,
-            second_connection: Mutex::new(second),
+            second_connection: Box::new(Mutex::new(second)),
             path,
             compiled: RefCell::default(),
             verified: Cell::default(),

@@ -1,7 +1,7 @@
 //! Reading one state of a database from two threads.
 
 use std::path::Path;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, PoisonError};
 
 use rusqlite::{Connection, ErrorCode};
 
@@ -25,9 +25,13 @@ impl Database {
         &'a self,
         start: impl FnOnce(SecondSession<'a>) -> T,
     ) -> Result<(Session<'a>, T)> {
-        let connection = &self.second_connection;
+        let connection = &*self.second_connection;
         // Compiling any statement has SQLite parse the definitions of all tables and views.
-        let parse_definitions = || _ = lock(connection).prepare("SELECT 1 FROM _file");
+        let parse_definitions = || {
+            if let Ok(connection) = connection.try_lock() {
+                _ = connection.prepare("SELECT 1 FROM _file");
+            }
+        };
         let session = side_by_side(|| self.session(self.snapshot()?), parse_definitions).0?;
         let started = start(SecondSession {
             connection,
@@ -40,25 +44,17 @@ impl Database {
     }
 }
 
-fn lock(connection: &Mutex<Connection>) -> MutexGuard<'_, Connection> {
-    connection.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
 impl SecondSession<'_> {
     /// Gives `None`, without running `work`, if it might see another state than the first session.
     pub fn read<T>(self, work: impl FnOnce(&Tables<'_>) -> Result<T>) -> Result<Option<T>> {
-        let mut connection = lock(self.connection);
+        let mut connection = (self.connection.lock()).unwrap_or_else(PoisonError::into_inner);
         let transaction = connection.transaction()?;
         if !shares_state(&transaction)? {
             return Ok(None);
         }
         Format::of(&transaction, self.path)?.upgrade_temporarily(&transaction)?;
-        work(&Tables::load(
-            &transaction,
-            &self.schema.mapping,
-            self.strictness,
-        )?)
-        .map(Some)
+        let tables = Tables::load(&transaction, &self.schema.mapping, self.strictness)?;
+        work(&tables).map(Some)
     }
 }
 

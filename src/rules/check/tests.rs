@@ -9,7 +9,8 @@ use tempfile::TempDir;
 use crate::{Database, Import, Problem, RuleCheck, Schema};
 
 const SCHEMA: &str = "SCHEMA test;
-    ENTITY node; code : INTEGER; next : OPTIONAL node; UNIQUE code; WHERE rises : code < next.code + 950; END_ENTITY;
+    ENTITY node; code : INTEGER; next : OPTIONAL node; note : STRING;
+    UNIQUE code; WHERE rises : code < next.code + 950; END_ENTITY;
     ENTITY leaf SUBTYPE OF (node); END_ENTITY;
     RULE few FOR (node); WHERE SIZEOF(node) < 100; END_RULE;
     END_SCHEMA;";
@@ -24,7 +25,9 @@ fn database(sizes: &[u32], sql: &str) -> (TempDir, Database) {
         for number in 1..=size {
             let (code, next) = (rng.u32(..1100), rng.u32(1..=size + 3));
             let entity = if rng.bool() { "NODE" } else { "LEAF" };
-            text += &format!("#{number}={entity}({code},#{next});");
+            // A few are too large to be passed from one thread to the other.
+            let note = "x".repeat(if number % 50 == 0 { 2000 } else { 0 });
+            text += &format!("#{number}={entity}({code},#{next},'{note}');");
         }
         let file = Cursor::new(text + "ENDSEC;END-ISO-10303-21;");
         import = import.stream(&format!("{index}.stp"), file);
