@@ -1,6 +1,6 @@
 //! The database that a command reads, or a Part 21 file in its place.
 
-use std::ops::{Deref, DerefMut};
+use std::ops::Deref;
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
@@ -112,11 +112,5 @@ impl Deref for Opened {
 
     fn deref(&self) -> &Database {
         &self.database
-    }
-}
-
-impl DerefMut for Opened {
-    fn deref_mut(&mut self) -> &mut Database {
-        &mut self.database
     }
 }

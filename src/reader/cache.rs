@@ -28,10 +28,6 @@ impl<K: Copy + Eq + Hash, V> Cache<K, V> {
         }
     }
 
-    pub fn clear(&mut self) {
-        *self = Self::new(self.budget);
-    }
-
     /// Gives what `read` makes of the entry, if there is one.
     #[inline]
     pub fn get<T>(&mut self, key: K, read: impl FnOnce(&mut V) -> T) -> Option<T> {

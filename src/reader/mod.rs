@@ -78,9 +78,9 @@ impl<'a> RecordReader<'a> {
         self
     }
 
-    /// Frees the cached records.
+    /// Frees the cached records, and keeps next to none from now on.
     pub fn forget(&self) {
-        self.records.borrow_mut().clear();
+        self.records.replace(Records::new(0));
     }
 
     pub fn mapping(&self) -> &'a Mapping {

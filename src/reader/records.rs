@@ -39,10 +39,6 @@ impl Records {
         Self(Cache::new(budget))
     }
 
-    pub fn clear(&mut self) {
-        self.0.clear();
-    }
-
     /// The slot as it was. From now on its record counts as used.
     #[inline]
     pub fn get(&mut self, id: i64) -> Slot {

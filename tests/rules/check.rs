@@ -261,12 +261,13 @@ fn core_says_that_it_has_no_rules() {
     );
 }
 
+/// More are broken than can wait for the structural checks.
 #[test]
 fn structural_problems_come_first_however_many_rules_are_broken() {
-    let bars: String = (1..=5000)
+    let bars: String = (1..=21_000)
         .map(|id| format!("#{id}=BAR('a',-1.);"))
         .collect();
-    let scratch = imported(BARS, &(bars + "#5001=BAR($,1.);"));
+    let scratch = imported(BARS, &(bars + "#21001=BAR($,1.);"));
     let problems = scratch.problems(&[]);
     let kinds = Vec::from_iter(problems.iter().map(|it| it["kind"].as_str().unwrap()));
     let runs = Vec::from_iter(kinds.chunk_by(PartialEq::eq).map(|it| (it[0], it.len())));
@@ -274,7 +275,7 @@ fn structural_problems_come_first_however_many_rules_are_broken() {
         runs,
         [
             ("required_value", 1),
-            ("where_rule", 5000),
+            ("where_rule", 21_000),
             ("global_rule", 1)
         ]
     );

@@ -9,6 +9,7 @@ FROM (
     NOT EXISTS (SELECT 1 FROM _usage WHERE parent = node) AS is_leaf,
     -- Adding zero turns -0.0 into 0.0.
     round(frame ->> 0, 9) + 0.0 AS x_mm, round(frame ->> 1, 9) + 0.0 AS y_mm, round(frame ->> 2, 9) + 0.0 AS z_mm,
+    -- Appending '' makes an axis plain text, so that JSON functions treat it alike in every query.
     nullif(
       json_array(round(frame ->> 3, 12) + 0.0, round(frame ->> 4, 12) + 0.0, round(frame ->> 5, 12) + 0.0),
       '[null,null,null]') || '' AS x_axis,
