@@ -2,12 +2,14 @@
 //!
 //! Reading instances back from their tables is most of that work, and half of what rules take.
 
+use std::collections::VecDeque;
 use std::io::ErrorKind;
+use std::ops::RangeInclusive;
 use std::sync::mpsc::{self, Receiver, SyncSender};
 use std::thread::Scope;
 
 use super::{all_problems, problems_among_instances, problems_in_files};
-use crate::codec::SentRecord;
+use crate::codec::PackedRecords;
 use crate::database::files::File;
 use crate::database::{SecondSession, Tables};
 use crate::reader::{Record, RecordReader};
@@ -19,10 +21,15 @@ const BATCH_BYTES: usize = if cfg!(test) { 1 << 10 } else { 256 << 10 };
 /// How many messages may wait, which bounds how far the other thread reads ahead.
 const QUEUE_LENGTH: usize = 64;
 
+/// Instances often refer to later ones, which the receiver would read itself if they had not arrived.
+/// So it waits until it has this many batches, and takes up to so many if they are ready.
+const BATCHES_IN_HAND: RangeInclusive<usize> = 2..=32;
+
 pub(crate) struct BackgroundCheck {
     messages: Receiver<Message>,
-    /// The first of a file that has not been asked about yet.
-    early: Option<Batch>,
+    /// The base and the ids of each batch that has arrived and has not been asked for.
+    in_hand: VecDeque<(i64, Vec<i64>)>,
+    has_all_batches: bool,
 }
 
 /// The next instances of one file. None is skipped, but a file's batches may end before it does.
@@ -30,12 +37,13 @@ pub(crate) struct BackgroundCheck {
 struct Batch {
     base: i64,
     ids: Vec<i64>,
-    records: Vec<SentRecord>,
+    records: PackedRecords,
     bytes: usize,
 }
 
 enum Message {
     Batch(Batch),
+    EndOfBatches,
     Problem(Problem),
     Failed(Error),
     /// The other thread cannot be sure of seeing the same data, so it has checked nothing.
@@ -54,7 +62,8 @@ impl BackgroundCheck {
         });
         Self {
             messages,
-            early: None,
+            in_hand: VecDeque::new(),
+            has_all_batches: false,
         }
     }
 
@@ -66,37 +75,42 @@ impl BackgroundCheck {
         reader: &RecordReader<'_>,
         report: &mut dyn FnMut(Problem),
     ) -> Result<Option<Vec<i64>>> {
-        if self.early.is_none() {
-            self.early = self.next_batch(reader.tables, report)?;
+        while !self.has_all_batches && self.in_hand.len() < *BATCHES_IN_HAND.end() {
+            let message = match self.in_hand.len() < *BATCHES_IN_HAND.start() {
+                true => self.messages.recv().ok(),
+                false => self.messages.try_recv().ok(),
+            };
+            match message {
+                Some(Message::Batch(batch)) => {
+                    reader.receive(batch.records);
+                    self.in_hand.push_back((batch.base, batch.ids));
+                }
+                Some(Message::EndOfBatches) => self.has_all_batches = true,
+                Some(other) => other.report(reader.tables, report)?,
+                None => break,
+            }
         }
-        let batch = self.early.take_if(|batch| batch.base == file.base);
-        Ok(batch.map(|batch| {
-            reader.receive(batch.records);
-            batch.ids
-        }))
+        let is_next = (self.in_hand.front()).is_some_and(|(base, _)| *base == file.base);
+        let batch = is_next.then(|| self.in_hand.pop_front()).flatten();
+        Ok(batch.map(|(_, ids)| ids))
     }
 
     /// Reports the rest of the problems.
     pub fn finish(self, tables: &Tables<'_>, report: &mut dyn FnMut(Problem)) -> Result<()> {
-        while self.next_batch(tables, report)?.is_some() {}
-        Ok(())
+        (self.messages.iter()).try_for_each(|message| message.report(tables, report))
     }
+}
 
-    /// Reports the problems that come first. Gives `None` once the check is over.
-    fn next_batch(
-        &self,
-        tables: &Tables<'_>,
-        report: &mut dyn FnMut(Problem),
-    ) -> Result<Option<Batch>> {
-        for message in &self.messages {
-            match message {
-                Message::Batch(batch) => return Ok(Some(batch)),
-                Message::Problem(problem) => report(problem),
-                Message::Failed(error) => return Err(error),
-                Message::Declined => all_problems(tables, report)?,
-            }
+impl Message {
+    /// Reports the problems that it stands for, if any.
+    fn report(self, tables: &Tables<'_>, report: &mut dyn FnMut(Problem)) -> Result<()> {
+        match self {
+            Self::Batch(_) | Self::EndOfBatches => {}
+            Self::Problem(problem) => report(problem),
+            Self::Failed(error) => return Err(error),
+            Self::Declined => all_problems(tables, report)?,
         }
-        Ok(None)
+        Ok(())
     }
 }
 
@@ -116,12 +130,13 @@ fn check(tables: &Tables<'_>, sender: &SyncSender<Message>) -> Result<()> {
         }
         let bytes = record.bytes();
         if bytes <= BATCH_BYTES {
-            batch.records.extend(SentRecord::of(record));
+            batch.records.push(record);
         }
         batch.ids.push(record.id);
         batch.bytes += bytes;
         Ok(())
     })?;
     send(batch)?;
+    _ = sender.send(Message::EndOfBatches);
     problems_among_instances(tables, &files, &mut report)
 }

@@ -19,7 +19,8 @@ pub(crate) use encode::Encoder;
 pub(crate) use numbers::{NumberMap, Target, Targets};
 pub(crate) use plan::{Part, Plan, PlanId, Plans, Signature, Slot, admits};
 pub(crate) use record::{
-    Assembler, Datum, InstanceRows, Items, LoneValue, Real, Record, RecordType, SentRecord,
+    Assembler, Datum, GROUP_IDS, InstanceRows, Items, LoneValue, PackedRecords, Real, Record,
+    RecordType,
 };
 pub(crate) use rows::{Cell, Destination, Row, RowSet, Rows};
 pub(crate) use validate::Validator;

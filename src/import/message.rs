@@ -12,7 +12,7 @@ use crate::database::files::{Details, File};
 pub(super) const QUEUE_LENGTH: usize = 64;
 
 /// How many bytes of rows a table gathers before they are inserted.
-pub(super) const BATCH_BYTES: usize = 96 << 10;
+pub(super) const BATCH_BYTES: usize = 32 << 10;
 
 /// After rows of this size the reader waits for the writer, so that only one huge instance is in
 /// memory at a time.

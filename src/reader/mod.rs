@@ -13,7 +13,8 @@ use std::ops::{Deref, RangeInclusive};
 use std::rc::Rc;
 
 use crate::Result;
-pub(crate) use crate::codec::{Datum, Items, LoneValue, Real, Record, RecordType, SentRecord};
+use crate::codec::PackedRecords;
+pub(crate) use crate::codec::{Datum, Items, LoneValue, Real, Record, RecordType};
 use crate::database::Tables;
 use crate::database::files::{self, File};
 use crate::mapping::Mapping;
@@ -120,13 +121,13 @@ impl<'a> RecordReader<'a> {
         (ids.iter()).try_for_each(|&id| self.get(id)?.map_or(Ok(()), &mut visit))
     }
 
-    /// Caches what another reader has read from the same state of the database.
-    pub fn receive(&self, records: Vec<SentRecord>) {
-        let new = records.into_iter().filter(|record| !self.has(record.id));
-        for record in new.filter_map(|record| self.received(record)) {
-            let mut records = self.records.borrow_mut();
-            records.insert(record.id, Slot::ReadAhead(Rc::new(record)));
-        }
+    /// Caches records that any reader has read from this state of the database.
+    pub fn receive(&self, packed: PackedRecords) {
+        let mut records = self.records.borrow_mut();
+        packed.unpack(
+            |type_id| self.recorded_type(type_id),
+            |record, bytes| records.insert(record.id, Slot::ReadAhead(Rc::new(record)), bytes),
+        );
     }
 
     /// Caches the instances with these ids, which are in order, without their neighbours.
@@ -203,18 +204,19 @@ impl<'a> RecordReader<'a> {
         }
         let mut record = None;
         self.read_recorded(file, id..=id, usize::MAX, &|_| true, &mut |found| {
-            record = Some(Rc::new(found.clone()));
+            record = Some(Rc::new(found.compact()));
             Ok(())
         })?;
         if record.is_none() {
             // It is missing, or was edited so that its rows may be in any table.
             self.pick(file, &[id], |found| {
-                record = (!found.is_deleted()).then(|| Rc::new(found.clone()));
+                record = (!found.is_deleted()).then(|| Rc::new(found.compact()));
                 Ok(())
             })?;
         }
         let slot = record.clone().map_or(Slot::Missing, Slot::Used);
-        self.records.borrow_mut().insert(id, slot);
+        let bytes = record.as_ref().map_or(0, |record| record.bytes());
+        self.records.borrow_mut().insert(id, slot, bytes);
         Ok(record)
     }
 
@@ -225,14 +227,14 @@ impl<'a> RecordReader<'a> {
         ids: RangeInclusive<i64>,
         is_wanted: impl Fn(i64) -> bool,
     ) -> Result<i64> {
-        let mut count = 0;
+        let (mut packed, mut count) = (PackedRecords::default(), 0);
         let is_new = |id| is_wanted(id) && !self.has(id);
         self.read_recorded(file, ids, READ_AHEAD_BYTES, &is_new, &mut |record| {
-            let slot = Slot::ReadAhead(Rc::new(record.clone()));
-            self.records.borrow_mut().insert(record.id, slot);
+            packed.push(record);
             count += 1;
             Ok(())
         })?;
+        self.receive(packed);
         Ok(count)
     }
 

@@ -5,9 +5,10 @@
 use std::rc::Rc;
 
 use super::cache::Cache;
-use crate::codec::Record;
+use crate::codec::{GROUP_IDS, Record};
 
-const PAGE_IDS: usize = 16;
+/// Records that share their memory must leave the cache together.
+const PAGE_IDS: usize = GROUP_IDS as usize;
 
 type Page = [Slot; PAGE_IDS];
 
@@ -59,11 +60,13 @@ impl Records {
         self.0.peek(page).map_or(&Slot::Unread, |page| &page[index])
     }
 
-    pub fn insert(&mut self, id: i64, slot: Slot) {
+    /// Fills the slot, with a record of `bytes`, unless it is filled already.
+    pub fn insert(&mut self, id: i64, slot: Slot, bytes: usize) {
         let (page, index) = place(id);
-        let bytes = slot.record().map_or(0, |record| record.bytes());
         let empty = || (Box::default(), size_of::<Page>());
-        self.0.grow(page, empty, bytes)[index] = slot;
+        if let unread @ Slot::Unread = &mut self.0.grow(page, empty, bytes)[index] {
+            *unread = slot;
+        }
     }
 }
 

@@ -4,13 +4,14 @@
 
 use std::cell::{Cell, Ref, RefCell};
 use std::ops::{ControlFlow, RangeInclusive};
+use std::rc::Rc;
 
 use rusqlite::OptionalExtension;
 use rustc_hash::FxHashMap;
 
 use super::window::{Fetcher, RowVisitor, TableChoice, TablesOfTypes, TypeTables, Window};
 use crate::Result;
-use crate::codec::{Assembler, InstanceRows, NumberMap, PlanId, Plans, Record, SentRecord};
+use crate::codec::{Assembler, InstanceRows, NumberMap, PlanId, Plans, Record, RecordType};
 use crate::database::files::{self, File};
 use crate::database::{Tables, TypeTable};
 use crate::resolve::model::EntityId;
@@ -223,10 +224,10 @@ impl<'a> Scanner<'a> {
         Ok(numbers)
     }
 
-    /// A record that another reader has read from the same state of the database.
-    pub(super) fn received(&self, record: SentRecord) -> Option<Record> {
-        let plan = self.recorded_plan(Some(record.type_id))?;
-        Some(record.with_type(self.assembler.borrow_mut().record_type(plan)))
+    /// The type that a row of `_type` stands for.
+    pub(super) fn recorded_type(&self, type_id: i64) -> Option<Rc<RecordType>> {
+        let plan = self.recorded_plan(Some(type_id))?;
+        Some(self.assembler.borrow_mut().record_type(plan))
     }
 
     fn recorded_plan(&self, type_id: Option<i64>) -> Option<PlanId> {

@@ -89,7 +89,7 @@ impl<'a> Assembler<'a> {
             section: 0,
             ty: self.record_type(plan),
             type_id: None,
-            tree: Tree::default(),
+            tree: Rc::default(),
             values: Default::default(),
             irregularities: None,
         }
@@ -111,13 +111,14 @@ impl<'a> Assembler<'a> {
         record.section = rows.of(Destination::Section).integer(1).unwrap_or(0);
         record.ty = self.record_type(plan);
         record.type_id = rows.type_id().filter(|_| agrees);
-        record.tree.clear();
-        let opened = record.tree.open();
+        let tree = Rc::make_mut(&mut record.tree);
+        tree.clear();
+        let opened = tree.open();
         let mut filler = Filler {
             decoder: Decoder {
                 mapping: self.mapping,
                 ids: file,
-                tree: &mut record.tree,
+                tree,
             },
             rows,
             irregularities: Irregularities {
@@ -134,7 +135,7 @@ impl<'a> Assembler<'a> {
         let is_regular =
             found.asides.is_empty() && found.faults.is_empty() && found.parts.is_empty();
         record.irregularities = (!is_regular).then(|| Box::new(found));
-        record.values = record.tree.close(opened);
+        record.values = tree.close(opened);
     }
 
     /// The type that an instance's rows give it, and whether that is the `recorded` one.

@@ -265,6 +265,14 @@ impl Span {
     fn range(self) -> std::ops::Range<usize> {
         self.start as usize..self.end as usize
     }
+
+    #[inline]
+    pub fn shifted(self, by: u32) -> Self {
+        Self {
+            start: self.start + by,
+            end: self.end + by,
+        }
+    }
 }
 
 impl Tree {
@@ -317,6 +325,30 @@ impl Tree {
             node if is_kept(&node) => node,
             _ => Node::Unset,
         };
+    }
+
+    /// Copies the values of `other` in. Gives the amount by which its spans of nodes have shifted.
+    pub fn append(&mut self, other: &Self) -> u32 {
+        let (nodes, text) = (self.nodes.len() as u32, self.text.len() as u32);
+        self.text.push_str(&other.text);
+        let shifted = other.nodes.iter().map(|&node| match node {
+            Node::Digits(span) => Node::Digits(span.shifted(text)),
+            Node::String(span) => Node::String(span.shifted(text)),
+            Node::Binary(span) => Node::Binary(span.shifted(text)),
+            Node::Enumeration(span) => Node::Enumeration(span.shifted(text)),
+            Node::Other(span) => Node::Other(span.shifted(text)),
+            Node::Typed(ty, span) => Node::Typed(ty, span.shifted(nodes)),
+            Node::UnknownType(span) => Node::UnknownType(span.shifted(nodes)),
+            Node::Aggregate(span) => Node::Aggregate(span.shifted(nodes)),
+            Node::Unset
+            | Node::Derived
+            | Node::Integer(_)
+            | Node::Double(_)
+            | Node::Logical(_)
+            | Node::Reference(_) => node,
+        });
+        self.nodes.extend(shifted);
+        nodes
     }
 
     pub fn clear(&mut self) {

@@ -25,24 +25,11 @@ pub(crate) struct Record {
     pub ty: Rc<RecordType>,
     /// Its row of `_type`, if that agrees with the tables that it has rows in.
     pub type_id: Option<i64>,
-    pub(super) tree: Tree,
+    /// Neighbouring records may share one.
+    pub(super) tree: Rc<Tree>,
     /// A value for each slot of its plan.
     pub(super) values: Span,
     pub(super) irregularities: Option<Box<Irregularities>>,
-}
-
-/// A copy of a record that can go to another thread, whose reader gives it its type again.
-#[derive(Debug)]
-pub(crate) struct SentRecord {
-    pub id: i64,
-    /// Its row of `_type`.
-    pub type_id: i64,
-    base: i64,
-    line: Option<i64>,
-    section: i64,
-    tree: Tree,
-    values: Span,
-    irregularities: Option<Box<Irregularities>>,
 }
 
 /// What few instances have, kept apart so that the others stay small.
@@ -110,36 +97,6 @@ impl Deref for RecordType {
 
     fn deref(&self) -> &Plan {
         &self.plan
-    }
-}
-
-impl SentRecord {
-    /// `None` if the record's rows disagree with its type in `_instance`.
-    pub fn of(record: &Record) -> Option<Self> {
-        Some(Self {
-            id: record.id,
-            type_id: record.type_id?,
-            base: record.base,
-            line: record.line,
-            section: record.section,
-            tree: record.tree.clone(),
-            values: record.values,
-            irregularities: record.irregularities.clone(),
-        })
-    }
-
-    pub fn with_type(self, ty: Rc<RecordType>) -> Record {
-        Record {
-            id: self.id,
-            base: self.base,
-            line: self.line,
-            section: self.section,
-            ty,
-            type_id: Some(self.type_id),
-            tree: self.tree,
-            values: self.values,
-            irregularities: self.irregularities,
-        }
     }
 }
 
@@ -222,7 +179,7 @@ impl Record {
     pub fn retain_references(&mut self, attribute: AttributeId, keep: impl Fn(i64) -> bool) {
         if let Some(position) = self.ty.position(attribute) {
             let node = (self.values.start + position) as usize;
-            self.tree.retain_references(node, keep);
+            Rc::make_mut(&mut self.tree).retain_references(node, keep);
         }
     }
 
@@ -253,7 +210,15 @@ impl Record {
         out.extend(is_complex.then_some(')'));
     }
 
-    /// About how much memory a clone of it takes.
+    /// A copy without the spare room that a scan's record has.
+    pub fn compact(&self) -> Self {
+        Self {
+            tree: Rc::new(Tree::clone(&self.tree)),
+            ..self.clone()
+        }
+    }
+
+    /// About how much memory a [compact](Self::compact) copy takes.
     pub fn bytes(&self) -> usize {
         let asides = self.asides().iter();
         let asides = asides.map(|aside| 256 + aside.value.as_ref().map_or(0, String::len));
