@@ -4,7 +4,7 @@ use std::io::Cursor;
 
 use crate::Schema;
 use crate::codec::{
-    Assembler, Destination, Encoder, InstanceRows, NumberMap, Plans, RowSet, Targets, Validator,
+    Assembler, Encoder, InstanceRows, NumberMap, Plans, RowSet, Targets, Validator,
 };
 use crate::part21::{
     Encoding, HEADER_FIELDS, Header, Input, Instance, Parser, Reader, StatementKind, Value,
@@ -63,19 +63,17 @@ pub fn round_trip(schema: &Schema, encoding: Option<Encoding>, bytes: &[u8]) -> 
                 "{problems:?}"
             );
 
-            let mut tables = rows.take(0);
-            tables.sort_by_key(|(table, _)| match table {
-                Destination::Mapped(table) => Some(table.0),
-                _ => None,
-            });
-            let rows = Vec::from_iter(tables.iter().map(|(table, rows)| (*table, rows.all())));
+            let (tables, mut rows) = (rows.take(0), InstanceRows::default());
+            for (table, found) in &tables {
+                rows.add(*table, found.all());
+            }
             let mut record = assembler.blank();
             assembler.assemble(
                 &mut record,
                 &(0..=i64::MAX),
                 instance.number,
                 Some(id),
-                InstanceRows(&rows),
+                &rows,
             );
             assert_eq!(record.faults(), [], "{}", statement.text());
             let mut text = String::new();

@@ -129,13 +129,13 @@ fn problems_if_unedited(
     file: &File,
     on_record: &mut OnRecord<'_>,
 ) -> Result<Option<Vec<Problem>>> {
-    let mut inspector = Inspector::new(reader.mapping(), reader.recorded_numbers(file)?);
     let mut held = Some(Vec::new());
-    reader.scan_while(file, file.ids(), |record| {
+    reader.scan_with_numbers(file, |record, numbers| {
         held.take_if(|held| record.type_id.is_none() || held.len() > MAX_HELD_PROBLEMS);
         let Some(held) = &mut held else {
             return Ok(ControlFlow::Break(()));
         };
+        let mut inspector = Inspector::new(reader.mapping(), numbers);
         let findings = inspector.record_findings(record, &reader.plans());
         held.extend(findings.map(|finding| Problem::of(file, record, finding)));
         on_record(record)?;

@@ -30,14 +30,14 @@ pub(crate) fn unique_violations(
                 ", ",
             );
             let names: Vec<_> = (0..keys.len()).map(|index| format!("key{index}")).collect();
+            let table = quoted(&mapping[entity].table);
             let sql = format!(
-                "SELECT _id, first FROM (
-                   SELECT _id, min(_id) OVER (PARTITION BY base, {}) AS first
-                   FROM (SELECT _id, (SELECT max(base) FROM _file WHERE base <= owner._id) AS base, {columns} FROM {} AS owner)
-                   WHERE {} IS NOT NULL)
-                 WHERE _id > first",
+                "SELECT later.value AS _id, first FROM (
+                   SELECT min(_id) AS first, json_group_array(_id) AS ids
+                   FROM (SELECT _id, (SELECT max(base) FROM _file WHERE base <= owner._id) AS base, {columns} FROM {table} AS owner)
+                   GROUP BY base, {} HAVING count(*) > 1 AND {} IS NOT NULL), json_each(ids) AS later
+                 WHERE later.value > first",
                 names.join(", "),
-                quoted(&mapping[entity].table),
                 names.join(" IS NOT NULL AND "),
             );
             let attributes = join(
@@ -127,13 +127,19 @@ pub(super) fn inverse_violations(
             let links = if tables.has(inverse.source) {
                 views::inverse_query(mapping, entity, inverse)
             } else {
-                "SELECT NULL AS _id".to_owned()
+                "SELECT NULL AS _id WHERE 0".to_owned()
+            };
+            let counts = format!("SELECT _id, count(*) AS links FROM ({links}) GROUP BY _id");
+            // Where no referrer is needed, only the instances that have one can be at fault.
+            let candidates = match least {
+                0 => format!("({counts})"),
+                _ => format!(
+                    "{} LEFT JOIN ({counts}) USING (_id)",
+                    quoted(&mapping[entity].table)
+                ),
             };
             let sql = format!(
-                "SELECT _id, coalesce(links, 0) AS found FROM {}
-                 LEFT JOIN (SELECT _id, count(*) AS links FROM ({links}) GROUP BY _id) USING (_id)
-                 WHERE found NOT BETWEEN {least} AND {}",
-                quoted(&mapping[entity].table),
+                "SELECT _id, coalesce(links, 0) AS found FROM {candidates} WHERE found NOT BETWEEN {least} AND {}",
                 most.unwrap_or(i64::MAX),
             );
             let bounds = format!(

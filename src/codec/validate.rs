@@ -184,7 +184,7 @@ impl Validator<'_> {
     fn select<'v>(&mut self, place: Place<'_>, select: TypeId, value: impl Parameter<'v>) {
         let mapping = self.mapping;
         if let Form::Typed(keyword, parameters) = value.form()
-            && let (Some(ty), Some(inner)) = (mapping.model.type_named(keyword), only(parameters))
+            && let (Some(ty), Some(inner)) = (mapping.type_of_keyword(keyword), only(parameters))
             && mapping
                 .alias_chain(ty)
                 .any(|ty| ty == select || mapping.members(select).types.binary_search(&ty).is_ok())

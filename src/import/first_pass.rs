@@ -1,7 +1,7 @@
 //! The first pass over a file. It finds the type of every instance, so that the second can resolve
 //! references to instances further on, and it refuses a truncated file before any row is written.
 
-use super::message::{Outbox, Stop};
+use super::message::{Message, Outbox, Stop};
 use super::out_of_order::OutOfOrder;
 use crate::codec::{NumberMap, PlanId, Plans};
 use crate::mapping::Mapping;
@@ -71,13 +71,21 @@ impl<'a> FirstPass<'a> {
         outbox: &mut Outbox<'_>,
     ) -> Result<Outline, Stop> {
         let mut reader = Reader::open(input, encoding, false)?;
-        let mut place = 0;
+        let (mut place, mut announced) = (0, 0);
         while let Some(statement) = reader.next()? {
             self.note(place, &statement)
                 .map_err(|kind| input.error(Some(statement.line), kind))?;
             place += 1;
             if reader.bytes_read() > self.outline.bytes {
                 self.outline.bytes = reader.bytes_read();
+                // The writer has nothing else to do yet, so it may create the tables meanwhile.
+                let new = self.outline.plans[announced..].iter();
+                let entities =
+                    Vec::from_iter(new.flat_map(|&it| &self.plans[it].entities).copied());
+                if !entities.is_empty() {
+                    outbox.send(Message::Found(entities))?;
+                }
+                announced = self.outline.plans.len();
                 // The text of a packed file is longer than its size on disk.
                 outbox
                     .progress(SHARE * (self.outline.bytes as f64 / input.size as f64).min(1.0))?;

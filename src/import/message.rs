@@ -7,6 +7,7 @@ use super::outcome::{FileOutcome, ImportedFile};
 use crate::Error;
 use crate::codec::{Destination, Plan, Rows};
 use crate::database::files::{Details, File};
+use crate::resolve::model::EntityId;
 
 /// How many messages may wait for the writer.
 pub(super) const QUEUE_LENGTH: usize = 64;
@@ -19,6 +20,8 @@ pub(super) const BATCH_BYTES: usize = 32 << 10;
 const HUGE_BATCH_BYTES: usize = 4 << 20;
 
 pub(super) enum Message {
+    /// Entities that the first pass has met since it last said so. The file may yet be left out.
+    Found(Vec<EntityId>),
     Begin {
         label: String,
         replaces: Option<File>,

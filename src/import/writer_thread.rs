@@ -102,6 +102,8 @@ impl<'a> Writer<'a> {
     fn handle(&mut self, message: Message) -> Result<()> {
         let connection = self.tables.connection;
         match message {
+            // With other files to commit, the tables of one that is left out would stay.
+            Message::Found(entities) if self.has_one_file => self.tables.prepare(entities)?,
             Message::Begin {
                 label,
                 replaces,
@@ -137,7 +139,7 @@ impl<'a> Writer<'a> {
                 self.outcomes.push(FileOutcome::Imported(summary));
             }
             Message::Abandon(outcome) => self.abandon(outcome)?,
-            Message::Progress(_) | Message::CatchUp(_) => {}
+            Message::Found(_) | Message::Progress(_) | Message::CatchUp(_) => {}
         }
         Ok(())
     }

@@ -30,6 +30,7 @@ pub(crate) struct Mapping {
     links: Vec<AttributeId>,
     members: Vec<OnceLock<Members>>,
     types_by_name: OnceLock<FxHashMap<String, TypeId>>,
+    types_by_keyword: OnceLock<FxHashMap<String, TypeId>>,
     relations: OnceLock<FxHashMap<String, Relation>>,
 }
 
@@ -91,6 +92,7 @@ impl Mapping {
             links: Vec::new(),
             members: model.types.iter().map(|_| OnceLock::new()).collect(),
             types_by_name: OnceLock::new(),
+            types_by_keyword: OnceLock::new(),
             relations: OnceLock::new(),
             model,
         };
@@ -172,6 +174,20 @@ impl Mapping {
                 .collect()
         };
         self.types_by_name.get_or_init(index).get(name).copied()
+    }
+
+    /// As [`Model::type_named`], but quicker for a name in upper case, which is how files write it.
+    pub fn type_of_keyword(&self, keyword: &str) -> Option<TypeId> {
+        let index = || {
+            let keywords = self
+                .model
+                .types
+                .iter()
+                .map(|ty| ty.name.to_ascii_uppercase());
+            keywords.zip(self.type_ids()).collect()
+        };
+        let known = self.types_by_keyword.get_or_init(index).get(keyword);
+        known.copied().or_else(|| self.model.type_named(keyword))
     }
 
     /// Every table and view, by name.

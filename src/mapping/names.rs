@@ -12,6 +12,9 @@ pub(crate) fn snake_case(name: &str) -> String {
     if name.contains('_') || !name.bytes().any(|byte| byte.is_ascii_uppercase()) {
         return name.to_ascii_lowercase();
     }
+    if let Some(name) = plain_words(name) {
+        return name;
+    }
     // heck would cut `3D` in two, so it is made a word of its own first.
     let mut spaced = String::new();
     let mut rest = name;
@@ -32,6 +35,22 @@ pub(crate) fn snake_case(name: &str) -> String {
     }
     spaced.push_str(rest);
     spaced.to_snake_case()
+}
+
+/// The same for a name that is only capitalised words, as most are. heck takes a third of the time
+/// that loading an IFC schema does, and every command loads one.
+fn plain_words(name: &str) -> Option<String> {
+    let (mut words, mut previous) = (String::with_capacity(2 * name.len()), None);
+    for letter in name.chars() {
+        match (previous, letter) {
+            (Some('a'..='z'), 'A'..='Z') => words.push('_'),
+            (None, 'A'..='Z') | (_, 'a'..='z') => {}
+            _ => return None,
+        }
+        words.push(letter.to_ascii_lowercase());
+        previous = Some(letter);
+    }
+    Some(words)
 }
 
 /// Hands out distinct names. A taken one gets the first free suffix of `_2`, `_3` and so on.
@@ -109,7 +128,24 @@ impl Namespace {
 
 #[cfg(test)]
 mod tests {
-    use super::snake_case;
+    use super::*;
+
+    #[test]
+    fn plain_words_are_split_as_heck_splits_them() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        let names = (0..5000).map(|_| {
+            let letters =
+                (0..rng.usize(..8)).map(|_| ['a', 'b', 'c', 'A', 'D', '3'][rng.usize(..6)]);
+            String::from_iter(letters)
+        });
+        let plain: Vec<_> = names
+            .filter_map(|it| Some((plain_words(&it)?, it)))
+            .collect();
+        assert!(plain.len() > 1000);
+        for (words, name) in plain {
+            assert_eq!(words, name.to_snake_case());
+        }
+    }
 
     #[test]
     fn names_become_snake_case() {

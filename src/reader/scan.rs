@@ -7,20 +7,22 @@ use std::ops::{ControlFlow, RangeInclusive};
 use std::rc::Rc;
 
 use rusqlite::OptionalExtension;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::window::{Fetcher, RowVisitor, TableChoice, TablesOfTypes, TypeTables, Window};
 use crate::Result;
 use crate::codec::{Assembler, InstanceRows, NumberMap, PlanId, Plans, Record, RecordType};
 use crate::database::files::{self, File};
 use crate::database::{Tables, TypeTable};
-use crate::resolve::model::EntityId;
 
-const WINDOW_INSTANCES: i64 = 4096;
+const WINDOW_INSTANCES: usize = 4096;
 const WINDOW_BYTES: usize = 16 << 20;
 
 /// Ids closer than this are cheaper to read in one range than to seek in every table.
 const NEAR: i64 = 128;
+
+/// How many ids' types are read together once a reference leads past the window.
+const LOOK_AHEAD_IDS: i64 = 64;
 
 /// How many chosen instances are read together, with up to [`NEAR`] others around each.
 const SPARSE_WINDOW_INSTANCES: usize = 1024;
@@ -28,8 +30,6 @@ const SPARSE_WINDOW_INSTANCES: usize = 1024;
 /// Reads records without keeping any. A visitor may call it again.
 pub(crate) struct Scanner<'a> {
     pub tables: &'a Tables<'a>,
-    /// Those that have tables.
-    entities: Vec<EntityId>,
     types: TablesOfTypes,
     /// The plan of each row of `_type`.
     recorded: FxHashMap<i64, PlanId>,
@@ -55,7 +55,6 @@ impl<'a> Scanner<'a> {
         };
         Ok(Self {
             tables,
-            entities: tables.entities().collect(),
             types: recorded.iter().map(tables_of).collect(),
             recorded,
             assembler: RefCell::new(Assembler::new(mapping, plans)),
@@ -84,20 +83,39 @@ impl<'a> Scanner<'a> {
         ids: RangeInclusive<i64>,
         mut visit: impl FnMut(&Record) -> Result<()>,
     ) -> Result<()> {
-        self.scan_while(file, ids, |record| visit(record).map(ControlFlow::Continue))
-    }
-
-    /// As [`Self::scan_rows`], until the visitor breaks off.
-    pub fn scan_while(
-        &self,
-        file: &File,
-        ids: RangeInclusive<i64>,
-        mut visit: impl FnMut(&Record) -> Result<ControlFlow<()>>,
-    ) -> Result<()> {
         let mut record = self.assembler.borrow_mut().blank();
         self.each_instance(ids, &|_| true, &mut |id, rows| {
             self.assemble(&mut record, file, id, rows);
-            visit(&record)
+            visit(&record).map(ControlFlow::Continue)
+        })
+    }
+
+    /// As [`Self::scan_rows`] for all of `file`, until the visitor breaks off. It is also given the
+    /// types that `_instance` has, at least for all that the record refers to.
+    pub fn scan_with_numbers(
+        &self,
+        file: &File,
+        mut visit: impl FnMut(&Record, &NumberMap) -> Result<ControlFlow<()>>,
+    ) -> Result<()> {
+        let mut record = self.assembler.borrow_mut().blank();
+        let (mut numbers, mut looked_up) = (self.external_numbers(file)?, FxHashSet::default());
+        self.each_window(file.ids(), &mut |window, last| {
+            for (id, ty) in window.recorded_types() {
+                numbers.define(id - file.base, self.recorded_plan(ty));
+            }
+            window.each(&self.types, &|_| true, &mut |id, rows| {
+                self.assemble(&mut record, file, id, rows);
+                let ahead = record
+                    .references()
+                    .filter(|&it| last < it && it <= file.last_id);
+                for first in ahead.map(|it| it - (it - file.base) % LOOK_AHEAD_IDS) {
+                    if looked_up.insert(first) {
+                        let last = first.saturating_add(LOOK_AHEAD_IDS - 1).min(file.last_id);
+                        self.add_recorded(file, first..=last, &mut numbers)?;
+                    }
+                }
+                visit(&record, &numbers)
+            })
         })
     }
 
@@ -156,12 +174,8 @@ impl<'a> Scanner<'a> {
         visit: &mut dyn FnMut(&Record) -> Result<()>,
     ) -> Result<()> {
         let mut window = self.spare_window.take();
-        if self.fetch(
-            TableChoice::OfRecordedTypes(wanted),
-            ids,
-            budget,
-            &mut window,
-        )? {
+        let choice = TableChoice::OfRecordedTypes(wanted);
+        if (self.fetch(choice, ids, usize::MAX, budget, &mut window)?).is_some() {
             let mut record = self.assembler.borrow_mut().blank();
             _ = window.each(&self.types, wanted, &mut |id, rows| {
                 self.assemble(&mut record, file, id, rows);
@@ -234,49 +248,61 @@ impl<'a> Scanner<'a> {
         self.recorded.get(&type_id?).copied()
     }
 
-    fn assemble(&self, record: &mut Record, file: &File, id: i64, rows: InstanceRows<'_>) {
+    fn assemble(&self, record: &mut Record, file: &File, id: i64, rows: &InstanceRows<'_>) {
         let recorded = self.recorded_plan(rows.type_id());
         let mut assembler = self.assembler.borrow_mut();
         assembler.assemble(record, &file.ids(), id, recorded, rows);
     }
 
-    /// Windows shrink where instances are large, and grow again after.
     fn each_instance(
         &self,
         ids: RangeInclusive<i64>,
         wanted: &dyn Fn(i64) -> bool,
         visit: &mut RowVisitor<'_>,
     ) -> Result<()> {
+        self.each_window(ids, &mut |window, _| {
+            window.each(&self.types, wanted, visit)
+        })
+    }
+
+    /// Gives `visit` each window with its last id. Windows shrink where instances are large, and grow
+    /// again after.
+    fn each_window(
+        &self,
+        ids: RangeInclusive<i64>,
+        visit: &mut dyn FnMut(&Window, i64) -> Result<ControlFlow<()>>,
+    ) -> Result<()> {
         let (mut start, last) = ids.into_inner();
         let (mut window, mut size) = (Window::default(), WINDOW_INSTANCES);
         loop {
-            let end = self.window_end(start..=last, size)?;
             let budget = if size > 1 { WINDOW_BYTES } else { usize::MAX };
-            if !self.fetch(
-                TableChoice::Of(&self.entities),
-                start..=end,
-                budget,
-                &mut window,
-            )? {
+            let Some(end) =
+                self.fetch(TableChoice::All, start..=last, size, budget, &mut window)?
+            else {
                 size = (size / 8).max(1);
                 continue;
-            }
-            if window.each(&self.types, wanted, visit)?.is_break() || end >= last {
+            };
+            if visit(&window, end)?.is_break() || end >= last {
                 return Ok(());
             }
             (start, size) = (end + 1, (size * 2).min(WINDOW_INSTANCES));
         }
     }
 
+    /// Fills `window` with the first `most` instances among `ids`, and gives the last id that it
+    /// covers. Gives `None` if their rows take more than `budget` bytes.
     fn fetch(
         &self,
         choice: TableChoice<'_>,
         ids: RangeInclusive<i64>,
+        most: usize,
         budget: usize,
         window: &mut Window,
-    ) -> Result<bool> {
+    ) -> Result<Option<i64>> {
         let mut fetcher = self.fetcher.borrow_mut();
-        fetcher.fetch(choice, &self.types, ids, budget, window)
+        let ids = fetcher.start(ids, most, window)?;
+        let fits = fetcher.complete(choice, &self.types, &ids, budget, window)?;
+        Ok(fits.then_some(*ids.end()))
     }
 
     /// The id at which the first `size` instances among `ids` end.

@@ -4,7 +4,6 @@
 //! Stepping through them is dear, so each such table is asked for all its ids at once. If those are
 //! the ones that `_instance` implies, as they are unless SQL has edited them, no row is read.
 
-use std::borrow::Cow;
 use std::collections::hash_map::Entry;
 use std::ops::{ControlFlow, Range, RangeInclusive};
 
@@ -31,14 +30,14 @@ pub(super) struct TypeTables {
 /// Which tables to read.
 #[derive(Clone, Copy)]
 pub(super) enum TableChoice<'a> {
-    /// These entities', which shows every row wherever SQL has put it.
-    Of(&'a [EntityId]),
+    /// All of them, which shows every row wherever SQL has put it.
+    All,
     /// Those of the types that `_instance` has for the ids that pass this test.
     OfRecordedTypes(&'a dyn Fn(i64) -> bool),
 }
 
 /// It is given the id and the rows of each instance.
-pub(super) type RowVisitor<'v> = dyn FnMut(i64, InstanceRows<'_>) -> Result<ControlFlow<()>> + 'v;
+pub(super) type RowVisitor<'v> = dyn FnMut(i64, &InstanceRows<'_>) -> Result<ControlFlow<()>> + 'v;
 
 /// The rows of some neighbouring instances.
 #[derive(Default)]
@@ -62,6 +61,8 @@ pub(super) struct Fetcher<'a> {
     tables: &'a Tables<'a>,
     row_queries: FxHashMap<Destination, Statement<'a>>,
     id_queries: FxHashMap<EntityId, Statement<'a>>,
+    /// The result of [`Window::implied_ids`], kept for its memory.
+    implied: Vec<String>,
 }
 
 impl Window {
@@ -72,20 +73,27 @@ impl Window {
         wanted: &dyn Fn(i64) -> bool,
         visit: &mut RowVisitor<'_>,
     ) -> Result<ControlFlow<()>> {
-        let mut found = Vec::new();
+        let mut found = InstanceRows::default();
         let instances = self.runs.chunk_by(|a, b| a.id == b.id);
         for runs in instances.filter(|runs| wanted(runs[0].id)) {
             found.clear();
-            found.extend(runs.iter().map(|run| (run.table, self.rows_of(run))));
-            if self.implies_bare_rows {
-                let implied = self.bare_entities(&runs[0], types).iter();
-                found.extend(implied.map(|&it| (Destination::Mapped(it.into()), Row::default())));
+            for run in runs {
+                found.add(run.table, self.rows_of(run));
             }
-            if visit(runs[0].id, InstanceRows(&found))?.is_break() {
+            if self.implies_bare_rows {
+                found.implied = self.bare_entities(&runs[0], types);
+            }
+            if visit(runs[0].id, &found)?.is_break() {
                 return Ok(ControlFlow::Break(()));
             }
         }
         Ok(ControlFlow::Continue(()))
+    }
+
+    /// The id of each row of `_instance`, with its row of `_type`.
+    pub fn recorded_types(&self) -> impl Iterator<Item = (i64, Option<i64>)> {
+        let instances = (self.runs.iter()).filter(|run| run.table == Destination::Instance);
+        instances.map(|run| (run.id, self.type_id(run)))
     }
 
     #[inline]
@@ -97,7 +105,7 @@ impl Window {
     /// An instance's row of `_type`, if `run` is its row of `_instance`.
     #[inline]
     fn type_id(&self, run: &Run) -> Option<i64> {
-        InstanceRows(&[(run.table, self.rows_of(run))]).type_id()
+        (self.rows_of(run).integer(1)).filter(|_| run.table == Destination::Instance)
     }
 
     #[inline]
@@ -121,21 +129,22 @@ impl Window {
         entities
     }
 
-    /// The ids that the table of each entity with no attributes should have, joined by commas.
+    /// By entity, the ids that its table should have if it has no attributes, each after a comma.
     /// Only `_instance` must have been read.
-    fn implied_ids(&self, types: &TablesOfTypes) -> FxHashMap<EntityId, String> {
-        let (mut lists, mut buffer) = (FxHashMap::<_, String>::default(), itoa::Buffer::new());
+    fn implied_ids(&self, types: &TablesOfTypes, lists: &mut Vec<String>) {
+        lists.iter_mut().for_each(String::clear);
+        let mut buffer = itoa::Buffer::new();
         for run in &self.runs {
             let id = buffer.format(run.id);
-            for &entity in self.bare_entities(run, types) {
-                let list = lists.entry(entity).or_default();
-                if !list.is_empty() {
-                    list.push(',');
+            for &EntityId(entity) in self.bare_entities(run, types) {
+                let index = entity as usize;
+                if lists.len() <= index {
+                    lists.resize(index + 1, String::new());
                 }
-                list.push_str(id);
+                lists[index].push(',');
+                lists[index].push_str(id);
             }
         }
-        lists
     }
 
     #[inline]
@@ -174,44 +183,57 @@ impl<'a> Fetcher<'a> {
             tables,
             row_queries: FxHashMap::default(),
             id_queries: FxHashMap::default(),
+            implied: Vec::new(),
         }
     }
 
-    /// Fills `window`. Gives up, with `false`, past `budget` bytes.
-    pub fn fetch(
+    /// Starts `window` with the first `most` instances among `ids`. Gives the ids that it covers.
+    pub fn start(
+        &mut self,
+        ids: RangeInclusive<i64>,
+        most: usize,
+        window: &mut Window,
+    ) -> Result<RangeInclusive<i64>> {
+        window.rows.clear();
+        window.runs.clear();
+        let has_all = self.read(Destination::Instance, &ids, window, |it| {
+            it.runs.len() < most
+        })?;
+        Ok(match window.runs.last() {
+            Some(last) if !has_all => *ids.start()..=last.id,
+            _ => ids,
+        })
+    }
+
+    /// Fills a window that was started and covers `ids`. Gives up, with `false`, past `budget` bytes.
+    pub fn complete(
         &mut self,
         choice: TableChoice<'_>,
         types: &TablesOfTypes,
-        ids: RangeInclusive<i64>,
+        ids: &RangeInclusive<i64>,
         budget: usize,
         window: &mut Window,
     ) -> Result<bool> {
         let mapping = self.tables.mapping;
         let is_bare = |&entity: &EntityId| mapping[entity].attributes.is_empty();
-        window.rows.clear();
-        window.runs.clear();
-        self.read(Destination::Instance, &ids, usize::MAX, window)?;
-        let mut implied = window.implied_ids(types);
-        let entities = match choice {
-            TableChoice::Of(entities) => Cow::Borrowed(entities),
-            TableChoice::OfRecordedTypes(wanted) => {
-                let mut entities = window.recorded_entities(types, wanted);
-                implied.retain(|entity, _| entities.binary_search(entity).is_ok());
-                entities.retain(|&entity| self.tables.has(entity));
-                Cow::Owned(entities)
-            }
+        window.implied_ids(types, &mut self.implied);
+        let tables = self.tables;
+        let mut entities = match choice {
+            TableChoice::All => tables.entities().collect(),
+            TableChoice::OfRecordedTypes(wanted) => window.recorded_entities(types, wanted),
         };
-        let mut agrees = true;
+        entities.retain(|&entity| tables.has(entity));
+        let mut lists = (0..).map(EntityId).zip(&self.implied);
+        let mut skips_bare = lists.all(|(entity, list)| list.is_empty() || tables.has(entity));
         for entity in entities.iter().copied().filter(is_bare) {
-            agrees = agrees && self.listed_ids(entity, &ids)? == implied.remove(&entity);
+            skips_bare = skips_bare && self.has_implied_ids(entity, ids)?;
         }
-        let skips_bare = agrees && implied.is_empty();
         window.implies_bare_rows = skips_bare;
         let wanted = entities.iter().filter(|it| !(skips_bare && is_bare(it)));
         let mapped = wanted.flat_map(|&entity| mapping.table_ids(entity));
         let own = [Destination::Aside, Destination::Section];
         for table in own.into_iter().chain(mapped.map(Destination::Mapped)) {
-            if !self.read(table, &ids, budget, window)? {
+            if !self.read(table, ids, window, |it| it.rows.bytes() <= budget)? {
                 return Ok(false);
             }
         }
@@ -220,12 +242,13 @@ impl<'a> Fetcher<'a> {
         Ok(true)
     }
 
+    /// Adds rows for as long as the window `has_room`, and tells whether it still does.
     fn read(
         &mut self,
         table: Destination,
         ids: &RangeInclusive<i64>,
-        budget: usize,
         window: &mut Window,
+        has_room: impl Fn(&Window) -> bool,
     ) -> Result<bool> {
         let statement = match self.row_queries.entry(table) {
             Entry::Occupied(statement) => statement.into_mut(),
@@ -235,18 +258,15 @@ impl<'a> Fetcher<'a> {
         let mut found = statement.query([ids.start(), ids.end()])?;
         while let Some(row) = found.next()? {
             window.push_row(table, row, width)?;
-            if window.rows.bytes() > budget {
+            if !has_room(window) {
                 return Ok(false);
             }
         }
         Ok(true)
     }
 
-    fn listed_ids(
-        &mut self,
-        entity: EntityId,
-        ids: &RangeInclusive<i64>,
-    ) -> Result<Option<String>> {
+    fn has_implied_ids(&mut self, entity: EntityId, ids: &RangeInclusive<i64>) -> Result<bool> {
+        let implied = (self.implied.get(entity.0 as usize)).and_then(|list| list.strip_prefix(','));
         let statement = match self.id_queries.entry(entity) {
             Entry::Occupied(statement) => statement.into_mut(),
             Entry::Vacant(vacant) => {
@@ -256,7 +276,10 @@ impl<'a> Fetcher<'a> {
                 vacant.insert(self.tables.connection.prepare(&sql)?)
             }
         };
-        Ok(statement.query_row([ids.start(), ids.end()], |row| row.get(0))?)
+        let agrees = |row: &rusqlite::Row<'_>| {
+            Ok(row.get_ref(0)?.as_bytes_or_null() == Ok(implied.map(str::as_bytes)))
+        };
+        Ok(statement.query_row([ids.start(), ids.end()], agrees)?)
     }
 }
 

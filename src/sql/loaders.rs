@@ -47,14 +47,17 @@ impl Loader {
     /// The statement that inserts `rows` rows at once.
     pub fn insert(&self, rows: usize) -> String {
         let row = format!("({})", vec!["?"; self.width()].join(", "));
-        format!("{} {}", self.heading(), vec![row; rows].join(", "))
+        let others = format!(", {row}").repeat(rows - 1);
+        format!("{} {row}{others}", self.heading())
     }
 
     /// The same, for a caller that rolls back after any failure.
     ///
     /// It may stop halfway, which lets SQLite skip some of its preparations for undoing a statement.
     pub fn insert_or_fail(&self, rows: usize) -> String {
-        self.insert(rows).replacen("INSERT", "INSERT OR FAIL", 1)
+        let mut sql = self.insert(rows);
+        sql.insert_str("INSERT".len(), " OR FAIL");
+        sql
     }
 
     pub fn highest_row_id(&self) -> Option<String> {

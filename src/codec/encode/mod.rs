@@ -208,7 +208,7 @@ impl<'a> Encoder<'a> {
         };
         let start = rows.text.len() as u32;
         while let Value::Typed(keyword, parameters) = value {
-            let ty = self.mapping.model.type_named(keyword);
+            let ty = self.mapping.type_of_keyword(keyword);
             let unknown = if ty.is_none() {
                 keyword.to_ascii_lowercase()
             } else {

@@ -19,9 +19,16 @@ use crate::part21::Parser;
 use crate::problem::ProblemKind;
 use crate::resolve::model::{AttributeId, EntityId};
 
-/// All the rows of one instance, by table.
-#[derive(Clone, Copy)]
-pub(crate) struct InstanceRows<'a>(pub &'a [(Destination, Row<'a>)]);
+/// All the rows of one instance.
+#[derive(Default)]
+pub(crate) struct InstanceRows<'a> {
+    instance: Row<'a>,
+    section: Row<'a>,
+    asides: Row<'a>,
+    mapped: Vec<(TableId, Row<'a>)>,
+    /// Entities of its recorded type that have no attributes, and in whose tables it is known to be.
+    pub implied: &'a [EntityId],
+}
 
 /// Makes records, and remembers their types.
 pub(crate) struct Assembler<'a> {
@@ -34,36 +41,51 @@ pub(crate) struct Assembler<'a> {
 /// Fills in the values of one record.
 struct Filler<'a> {
     decoder: Decoder<'a, 'a>,
-    rows: InstanceRows<'a>,
+    rows: &'a InstanceRows<'a>,
     irregularities: Irregularities,
 }
 
 impl<'a> InstanceRows<'a> {
-    #[inline]
-    fn of(self, table: Destination) -> Row<'a> {
-        let found = self.0.iter().find(|(found, _)| *found == table);
-        found.map(|&(_, rows)| rows).unwrap_or_default()
+    pub fn clear(&mut self) {
+        (self.instance, self.section, self.asides, self.implied) = Default::default();
+        self.mapped.clear();
     }
 
-    fn mapped(self, table: TableId) -> Row<'a> {
-        self.of(Destination::Mapped(table))
+    /// Adds all its rows in one table.
+    #[inline]
+    pub fn add(&mut self, table: Destination, rows: Row<'a>) {
+        match table {
+            Destination::Mapped(table) => self.mapped.push((table, rows)),
+            Destination::Instance => self.instance = rows,
+            Destination::Section => self.section = rows,
+            Destination::Aside => self.asides = rows,
+            Destination::Problem | Destination::Fragment => {}
+        }
+    }
+
+    #[inline]
+    fn mapped(&self, table: TableId) -> Row<'a> {
+        let found = self.mapped.iter().find(|(found, _)| *found == table);
+        found.map(|&(_, rows)| rows).unwrap_or_default()
     }
 
     /// What its row of `_instance` gives as its type.
     #[inline]
-    pub fn type_id(self) -> Option<i64> {
-        self.of(Destination::Instance).integer(1)
+    pub fn type_id(&self) -> Option<i64> {
+        self.instance.integer(1)
     }
 
-    fn entities(self, mapping: &Mapping) -> impl Iterator<Item = EntityId> {
-        self.0.iter().filter_map(|(table, _)| match table {
-            Destination::Mapped(table) => mapping.entity_of(*table),
-            _ => None,
-        })
+    /// The entities whose rows were read, which leaves out the implied ones.
+    fn read_entities(&self, mapping: &Mapping) -> impl Iterator<Item = EntityId> {
+        (self.mapped.iter()).filter_map(|&(table, _)| mapping.entity_of(table))
     }
 
-    fn asides(self) -> Vec<Aside> {
-        let all = self.of(Destination::Aside);
+    #[inline]
+    fn asides(&self) -> Vec<Aside> {
+        let all = self.asides;
+        if all.cells.is_empty() {
+            return Vec::new();
+        }
         let rows = all.cells.chunks(Aside::COLUMNS.len());
         rows.map(|cells| Aside::from_row(Row { cells, ..all }))
             .collect()
@@ -102,13 +124,13 @@ impl<'a> Assembler<'a> {
         file: &RangeInclusive<i64>,
         id: i64,
         recorded: Option<PlanId>,
-        rows: InstanceRows<'_>,
+        rows: &InstanceRows<'_>,
     ) {
         let (plan, agrees) = self.actual_plan(recorded, rows);
         record.id = id;
         record.base = *file.start();
-        record.line = rows.of(Destination::Instance).integer(2);
-        record.section = rows.of(Destination::Section).integer(1).unwrap_or(0);
+        record.line = rows.instance.integer(2);
+        record.section = rows.section.integer(1).unwrap_or(0);
         record.ty = self.record_type(plan);
         record.type_id = rows.type_id().filter(|_| agrees);
         let tree = Rc::make_mut(&mut record.tree);
@@ -142,14 +164,16 @@ impl<'a> Assembler<'a> {
     pub fn actual_plan(
         &mut self,
         recorded: Option<PlanId>,
-        rows: InstanceRows<'_>,
+        rows: &InstanceRows<'_>,
     ) -> (PlanId, bool) {
         let (mapping, plans) = (self.mapping, &mut self.plans);
         let agrees = |&plan: &PlanId| {
             let plan = &plans[plan];
             let count = rows
-                .entities(mapping)
-                .try_fold(0, |count, entity| plan.is_a(entity).then_some(count + 1));
+                .read_entities(mapping)
+                .try_fold(rows.implied.len(), |count, entity| {
+                    plan.is_a(entity).then_some(count + 1)
+                });
             count == Some(plan.entities.len())
         };
         if let Some(plan) = recorded.filter(agrees) {
@@ -277,9 +301,10 @@ fn as_stored(
 fn edited_signature(
     mapping: &Mapping,
     recorded: Option<&Plan>,
-    rows: InstanceRows<'_>,
+    rows: &InstanceRows<'_>,
 ) -> Signature {
-    let present: Vec<_> = rows.entities(mapping).collect();
+    let implied = rows.implied.iter().copied();
+    let present: Vec<_> = rows.read_entities(mapping).chain(implied).collect();
     let deleted: Vec<_> = recorded
         .iter()
         .flat_map(|plan| &plan.entities)

@@ -235,7 +235,7 @@ impl<'a> Items<'a> {
 impl<'a> Iterator for Items<'a> {
     type Item = Datum<'a>;
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<Datum<'a>> {
         if self.span.start == self.span.end {
             return None;

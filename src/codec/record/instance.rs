@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::datum::{Datum, Items, Span, Tree, write_list};
+use super::datum::{Datum, Items, Node, Span, Tree, write_list};
 use crate::codec::aside::Aside;
 use crate::codec::plan::{Part, Plan, PlanId, Slot};
 use crate::part21::number;
@@ -173,6 +173,14 @@ impl Record {
         for value in self.extras().flat_map(|(_, values)| values) {
             value.each_reference(&mut |id| visit(None, id));
         }
+    }
+
+    /// The `_id`s that a scan's record refers to, in no order. A cached one adds its neighbours'.
+    pub fn references(&self) -> impl Iterator<Item = i64> {
+        self.tree.nodes.iter().filter_map(|node| match *node {
+            Node::Reference(id) => Some(id),
+            _ => None,
+        })
     }
 
     /// Drops the references that an attribute holds, alone or as elements, unless `keep` wants them.
