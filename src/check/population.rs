@@ -21,7 +21,7 @@ pub(crate) fn unique_violations(
             let keys: Vec<_> = rule
                 .attributes
                 .iter()
-                .map(|&attribute| key(mapping, attribute))
+                .map(|&attribute| key(mapping, entity, attribute))
                 .collect();
             let columns = join(
                 keys.iter()
@@ -63,8 +63,9 @@ pub(crate) fn unique_violations(
     Ok(())
 }
 
-/// An expression for the value that `owner` has for an attribute. It is NULL if there is none.
-fn key(mapping: &Mapping, attribute: AttributeId) -> String {
+/// An expression for the value that `owner`, a row of `entity`, has for an attribute. It is NULL if
+/// there is none.
+fn key(mapping: &Mapping, entity: EntityId, attribute: AttributeId) -> String {
     let map = &mapping[attribute];
     let together = |columns: Vec<String>| match &columns[..] {
         [only] => only.clone(),
@@ -85,6 +86,9 @@ fn key(mapping: &Mapping, attribute: AttributeId) -> String {
                 .map(|role| quoted(&role.column(&map.name)))
                 .collect(),
         );
+        if attribute.entity == entity {
+            return value;
+        }
         return format!(
             "(SELECT {value} FROM {} WHERE _id = owner._id)",
             quoted(&mapping[attribute.entity].table)

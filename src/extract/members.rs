@@ -1,7 +1,5 @@
 //! The instances of an extract so far, and the questions that decide whether another joins.
 
-use std::rc::Rc;
-
 use rustc_hash::FxHashSet;
 
 use super::id_set::IdSet;
@@ -9,7 +7,7 @@ use super::policy::{Effect, Policy};
 use crate::Result;
 use crate::codec::NumberMap;
 use crate::database::files::File;
-use crate::reader::{Datum, Record, RecordReader};
+use crate::reader::{Datum, RecordReader, SharedRecord};
 
 /// Why an instance is exported.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -79,7 +77,7 @@ impl<'r, 'a> Members<'r, 'a> {
         outcome
     }
 
-    pub fn next_pending(&mut self) -> Result<Option<Rc<Record>>> {
+    pub fn next_pending(&mut self) -> Result<Option<SharedRecord>> {
         self.pending
             .pop()
             .map_or(Ok(None), |id| self.reader.get(id))

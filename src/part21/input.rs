@@ -12,8 +12,8 @@ use super::checksum::{BackgroundHash, Content};
 use super::encoding::Encoding;
 use super::error::{ReadError, ReadErrorKind};
 
-/// Below this size, hashing a file costs less than a thread and a further pass do.
-const BACKGROUND_HASH_BYTES: u64 = 1 << 20;
+/// Below this size, the writer has work of its own during the first pass, and no core is free.
+const BACKGROUND_HASH_BYTES: u64 = 4 << 20;
 
 /// One exchange file, which can be read from the start any number of times.
 pub(crate) struct Input {

@@ -10,7 +10,6 @@ mod window;
 
 use std::cell::{Cell, RefCell};
 use std::ops::{Deref, RangeInclusive};
-use std::rc::Rc;
 
 use crate::Result;
 use crate::codec::PackedRecords;
@@ -20,6 +19,7 @@ use crate::database::files::{self, File};
 use crate::mapping::Mapping;
 use crate::resolve::model::{AttributeId, EntityId};
 use crate::sql::quoted;
+pub(crate) use records::SharedRecord;
 use records::{Records, Slot};
 use referrers::ReferrerIndex;
 pub(crate) use referrers::{Referrer, Referrers};
@@ -94,7 +94,7 @@ impl<'a> RecordReader<'a> {
 
     /// The instance with this `_id`, if there is one.
     #[inline]
-    pub fn get(&self, id: i64) -> Result<Option<Rc<Record>>> {
+    pub fn get(&self, id: i64) -> Result<Option<SharedRecord>> {
         self.cached(id).map_or_else(|| self.load(id), Ok)
     }
 
@@ -112,7 +112,7 @@ impl<'a> RecordReader<'a> {
         &self,
         file: &File,
         ids: &[i64],
-        mut visit: impl FnMut(Rc<Record>) -> Result<()>,
+        mut visit: impl FnMut(SharedRecord) -> Result<()>,
     ) -> Result<()> {
         let unread: Vec<_> = self.runs(ids).filter(|it| !self.has(it[0])).collect();
         for run in unread {
@@ -126,7 +126,7 @@ impl<'a> RecordReader<'a> {
         let mut records = self.records.borrow_mut();
         packed.unpack(
             |type_id| self.recorded_type(type_id),
-            |record, bytes| records.insert(record.id, Slot::ReadAhead(Rc::new(record)), bytes),
+            |group, bytes| records.insert_group(group, bytes),
         );
     }
 
@@ -184,7 +184,7 @@ impl<'a> RecordReader<'a> {
     }
 
     #[cold]
-    fn load(&self, id: i64) -> Result<Option<Rc<Record>>> {
+    fn load(&self, id: i64) -> Result<Option<SharedRecord>> {
         let Some(file) = self.file_of(id) else {
             return Ok(None);
         };
@@ -204,19 +204,17 @@ impl<'a> RecordReader<'a> {
         }
         let mut record = None;
         self.read_recorded(file, id..=id, usize::MAX, &|_| true, &mut |found| {
-            record = Some(Rc::new(found.compact()));
+            record = Some(SharedRecord::copy_of(found));
             Ok(())
         })?;
         if record.is_none() {
             // It is missing, or was edited so that its rows may be in any table.
             self.pick(file, &[id], |found| {
-                record = (!found.is_deleted()).then(|| Rc::new(found.compact()));
+                record = (!found.is_deleted()).then(|| SharedRecord::copy_of(found));
                 Ok(())
             })?;
         }
-        let slot = record.clone().map_or(Slot::Missing, Slot::Used);
-        let bytes = record.as_ref().map_or(0, |record| record.bytes());
-        self.records.borrow_mut().insert(id, slot, bytes);
+        self.records.borrow_mut().insert(id, record.clone());
         Ok(record)
     }
 
@@ -248,7 +246,7 @@ impl<'a> RecordReader<'a> {
     }
 
     #[inline]
-    fn cached(&self, id: i64) -> Option<Option<Rc<Record>>> {
+    fn cached(&self, id: i64) -> Option<Option<SharedRecord>> {
         match self.records.borrow_mut().get(id) {
             Slot::Unread => None,
             Slot::Missing => Some(None),

@@ -2,17 +2,23 @@
 //!
 //! Those of neighbouring ids are mostly read and used together, so they are kept side by side.
 
+use std::ops::Deref;
 use std::rc::Rc;
 
 use super::cache::Cache;
 use crate::codec::{GROUP_IDS, Record};
 
 /// Records that share their memory must leave the cache together.
-const PAGE_IDS: usize = GROUP_IDS as usize;
-
-type Page = [Slot; PAGE_IDS];
+type Page = [Slot; GROUP_IDS as usize];
 
 pub(super) struct Records(Cache<i64, Box<Page>>);
+
+/// A record that stays in memory for as long as it is held. Cloning it is cheap.
+#[derive(Debug, Clone)]
+pub(crate) struct SharedRecord {
+    group: Rc<[Record]>,
+    index: u8,
+}
 
 /// What is known of one id.
 #[derive(Clone, Default)]
@@ -22,12 +28,30 @@ pub(super) enum Slot {
     /// There is no such instance.
     Missing,
     /// It was read along with another, and has not been asked for.
-    ReadAhead(Rc<Record>),
-    Used(Rc<Record>),
+    ReadAhead(SharedRecord),
+    Used(SharedRecord),
+}
+
+impl SharedRecord {
+    pub(super) fn copy_of(record: &Record) -> Self {
+        Self {
+            group: Rc::new([record.compact()]),
+            index: 0,
+        }
+    }
+}
+
+impl Deref for SharedRecord {
+    type Target = Record;
+
+    #[inline]
+    fn deref(&self) -> &Record {
+        &self.group[usize::from(self.index)]
+    }
 }
 
 impl Slot {
-    pub fn record(&self) -> Option<&Rc<Record>> {
+    pub fn record(&self) -> Option<&SharedRecord> {
         match self {
             Self::ReadAhead(record) | Self::Used(record) => Some(record),
             Self::Unread | Self::Missing => None,
@@ -60,18 +84,34 @@ impl Records {
         self.0.peek(page).map_or(&Slot::Unread, |page| &page[index])
     }
 
-    /// Fills the slot, with a record of `bytes`, unless it is filled already.
-    pub fn insert(&mut self, id: i64, slot: Slot, bytes: usize) {
-        let (page, index) = place(id);
-        let empty = || (Box::default(), size_of::<Page>());
-        if let unread @ Slot::Unread = &mut self.0.grow(page, empty, bytes)[index] {
-            *unread = slot;
+    /// Notes the answer for an id that was asked for.
+    pub fn insert(&mut self, id: i64, record: Option<SharedRecord>) {
+        let bytes = record.as_ref().map_or(0, |record| record.bytes());
+        self.page_of(id, bytes)[place(id).1] = record.map_or(Slot::Missing, Slot::Used);
+    }
+
+    /// Adds the records of a group that was read ahead and takes `bytes`, unless they are known.
+    pub fn insert_group(&mut self, group: Rc<[Record]>, bytes: usize) {
+        let Some(first) = group.first() else {
+            return;
+        };
+        let page = self.page_of(first.id, bytes);
+        for (index, record) in (0..).zip(group.iter()) {
+            if let unread @ Slot::Unread = &mut page[place(record.id).1] {
+                let group = Rc::clone(&group);
+                *unread = Slot::ReadAhead(SharedRecord { group, index });
+            }
         }
+    }
+
+    /// The page, to which the caller adds `bytes`.
+    fn page_of(&mut self, id: i64, bytes: usize) -> &mut Page {
+        let empty = || (Box::default(), size_of::<Page>());
+        self.0.grow(place(id).0, empty, bytes)
     }
 }
 
 #[inline]
 fn place(id: i64) -> (i64, usize) {
-    let size = PAGE_IDS as i64;
-    (id.div_euclid(size), id.rem_euclid(size) as usize)
+    (id.div_euclid(GROUP_IDS), id.rem_euclid(GROUP_IDS) as usize)
 }

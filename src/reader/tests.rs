@@ -105,7 +105,7 @@ fn chosen_ids_come_in_order_whether_they_are_cached_edited_or_neither() {
 fn a_walk_through_the_cache_and_the_ids_of_a_type_agree_with_a_scan() {
     with_readers("", |reader, file, scanned| {
         let mut walked = Vec::new();
-        let mut keep = |record: std::rc::Rc<Record>| {
+        let mut keep = |record: super::SharedRecord| {
             walked.push(text(&record));
             Ok(())
         };

@@ -59,20 +59,20 @@ impl PackedRecords {
         });
     }
 
-    /// Visits each record for whose row of `_type` there is a type, with the bytes that it takes.
+    /// Visits each group, with the bytes that it takes. It leaves out a record for whose row of `_type`
+    /// there is no type.
     pub fn unpack(
         self,
         mut type_of: impl FnMut(i64) -> Option<Rc<RecordType>>,
-        mut visit: impl FnMut(Record, usize),
+        mut visit: impl FnMut(Rc<[Record]>, usize),
     ) {
-        let mut heads = self.heads.into_iter().peekable();
+        let (mut heads, mut records) = (self.heads.into_iter().peekable(), Vec::new());
         for tree in self.closed.into_iter().chain([self.open.clone()]) {
             let (tree, current) = (Rc::new(tree), heads.peek().map(|it| group(it.id)));
+            let mut bytes = 0;
             while let Some(head) = heads.next_if(|it| Some(group(it.id)) == current) {
-                let Some(ty) = type_of(head.type_id) else {
-                    continue;
-                };
-                let record = Record {
+                bytes += head.bytes;
+                records.extend(type_of(head.type_id).map(|ty| Record {
                     id: head.id,
                     base: head.base,
                     line: head.line,
@@ -82,9 +82,9 @@ impl PackedRecords {
                     tree: Rc::clone(&tree),
                     values: head.values,
                     irregularities: head.irregularities,
-                };
-                visit(record, head.bytes);
+                }));
             }
+            visit(records.drain(..).collect(), bytes);
         }
     }
 }
