@@ -1,8 +1,11 @@
 //! `stepdb import`
 
+use std::fs::File;
 use std::io;
+use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
+use std::thread;
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
@@ -103,10 +106,24 @@ pub fn run(mut args: Arguments) -> Result<ExitCode> {
                 bar.get_or_insert_with(|| ProgressBar::new(total).with_style(style.clone()))
                     .set_position(done);
             }
+            if done == total && total > 0 {
+                start_writing_to_disk(args.database.clone());
+            }
         })
         .run();
     bar.iter().for_each(ProgressBar::finish_and_clear);
     Ok(report(&summary?))
+}
+
+/// Has the system put the rows on disk while the indexes are built, which shortens the commit's wait.
+///
+/// Closing the file would drop the locks that SQLite holds in this process, so it stays open until the
+/// program ends. That is also why the library cannot do this itself.
+fn start_writing_to_disk(database: PathBuf) {
+    if cfg!(target_os = "linux") {
+        _ = thread::Builder::new()
+            .spawn(move || ManuallyDrop::new(File::open(database)?).sync_data());
+    }
 }
 
 fn warn_about(file: &ImportedFile) {

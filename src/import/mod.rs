@@ -155,6 +155,8 @@ impl<'a> Import<'a> {
     }
 
     /// Calls `progress` now and then with the bytes done and the bytes in all.
+    ///
+    /// The two are equal once all rows are written, and only the indexes and views remain.
     pub fn on_progress(mut self, progress: impl FnMut(u64, u64) + 'a) -> Self {
         self.progress = Box::new(progress);
         self
@@ -244,8 +246,14 @@ impl<'a> Import<'a> {
         std::thread::scope(|scope| {
             // Dropping the receiver, on any return from here, is what stops the reader.
             let (sender, receiver) = mpsc::sync_channel(QUEUE_LENGTH);
-            scope.spawn(move || reader.run(inputs, sender));
-            let (version, tables) = match Version::current(connection)? {
+            scope.spawn(move || {
+                // A new database records this, and the writer has more to do at first than the reader.
+                schema.fingerprint();
+                reader.run(inputs, sender);
+            });
+            let held = Version::current(connection)?;
+            let is_new = held.is_none();
+            let (version, tables) = match held {
                 Some(version) => (
                     version,
                     Tables::load_for_writing(connection, mapping, strictness)?,
@@ -255,11 +263,19 @@ impl<'a> Import<'a> {
                     Tables::load(connection, mapping, strictness)?,
                 ),
             };
-            let writer = Writer::new(schema, tables, version.number, has_one_file)?;
-            writer.run(receiver, |done| {
-                (self.progress)(done.min(total), total);
+            let mut writer = Writer::new(schema, tables, version.number, has_one_file)?;
+            let mut report = |done| {
+                (self.progress)(done, total);
                 self.cancellation.check()
-            })
+            };
+            writer.run(receiver, |done| report(done.min(total.saturating_sub(1))))?;
+            // The rows can then go to disk while the indexes are built. For a database that others
+            // may be reading it would shut them out sooner.
+            if is_new && writer.has_imported() {
+                connection.cache_flush()?;
+            }
+            report(total)?;
+            writer.finish()
         })
     }
 }

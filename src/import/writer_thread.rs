@@ -70,10 +70,10 @@ impl<'a> Writer<'a> {
 
     /// Writes until the reader has no more to say. An error from `progress` ends the import.
     pub fn run(
-        mut self,
+        &mut self,
         messages: Receiver<Message>,
         mut progress: impl FnMut(u64) -> Result<()>,
-    ) -> Result<Vec<FileOutcome>> {
+    ) -> Result<()> {
         for message in messages {
             let ends_file = matches!(message, Message::End(_) | Message::Abandon(_));
             match (message, &self.state) {
@@ -86,9 +86,17 @@ impl<'a> Writer<'a> {
                 self.state = State::BetweenFiles;
             }
         }
-        // With nothing imported, the caller rolls the transaction back.
-        if !self.imported.is_empty() {
-            self.inserter.insert_all(self.pooled.take(0))?;
+        self.inserter.insert_all(self.pooled.take(0))
+    }
+
+    /// With nothing imported, the caller rolls the transaction back.
+    pub fn has_imported(&self) -> bool {
+        !self.imported.is_empty()
+    }
+
+    /// Adds the indexes, views and stored attributes that the rows need.
+    pub fn finish(mut self) -> Result<Vec<FileOutcome>> {
+        if self.has_imported() {
             // This is asked first, since a query after the views are made has SQLite parse them all.
             let has_derived = rules::has_stored_attributes(self.tables.connection)?;
             self.tables.finish()?;
