@@ -16,14 +16,14 @@ use crate::reader::{Record, RecordReader};
 use crate::{Error, Problem, Result};
 
 /// A batch is sent once its records take this much. A larger record is left for the receiver to read.
-const BATCH_BYTES: usize = if cfg!(test) { 1 << 10 } else { 256 << 10 };
+const BATCH_BYTES: usize = if cfg!(test) { 1 << 10 } else { 64 << 10 };
 
 /// How many messages may wait, which bounds how far the other thread reads ahead.
-const QUEUE_LENGTH: usize = 64;
+const QUEUE_LENGTH: usize = 256;
 
 /// Instances often refer to later ones, which the receiver would read itself if they had not arrived.
 /// So it waits until it has this many batches, and takes up to so many if they are ready.
-const BATCHES_IN_HAND: RangeInclusive<usize> = 2..=32;
+const BATCHES_IN_HAND: RangeInclusive<usize> = 3..=128;
 
 pub(crate) struct BackgroundCheck {
     messages: Receiver<Message>,

@@ -32,7 +32,7 @@ use options::UsageError;
 use output::note;
 
 fn main() -> ExitCode {
-    turn_off_memory_statistics();
+    tune_sqlite_memory();
     // The shells of Windows leave it to programs to expand `*.step`.
     let matches = Cli::command().get_matches_from(wild::args_os());
     let command = Cli::from_arg_matches(&matches)
@@ -56,12 +56,17 @@ fn main() -> ExitCode {
     }
 }
 
-/// SQLite otherwise takes a lock for each allocation, which slows it and makes threads wait for one
-/// another. The setting is for the whole process, so the library leaves it alone.
+/// Makes SQLite's allocations cheaper. The settings are for the whole process, so the library leaves
+/// them alone.
 #[allow(unsafe_code, reason = "rusqlite has no safe way to configure SQLite")]
-fn turn_off_memory_statistics() {
-    // SAFETY: there is no other thread yet, and this option takes one integer.
-    unsafe { ffi::sqlite3_config(ffi::SQLITE_CONFIG_MEMSTATUS, 0) };
+fn tune_sqlite_memory() {
+    // SAFETY: there is no other thread yet, and these options take one integer and two.
+    unsafe {
+        // Statistics take a lock for each allocation, which makes threads wait for one another.
+        ffi::sqlite3_config(ffi::SQLITE_CONFIG_MEMSTATUS, 0);
+        // A connection's own slots, by size and number. An import's statements use up the default ones.
+        ffi::sqlite3_config(ffi::SQLITE_CONFIG_LOOKASIDE, 512, 1000);
+    }
 }
 
 fn run(command: Command) -> Result<ExitCode> {

@@ -10,7 +10,7 @@ use rusqlite::config::DbConfig;
 use rusqlite::{Connection, ErrorCode, OpenFlags};
 
 use super::format::Format;
-use super::{lock_wait, maths};
+use super::{id_digest, lock_wait, maths};
 use crate::{Error, Result, part21};
 
 /// What is to become of a transaction, with the result of the work done in it.
@@ -181,6 +181,7 @@ fn connect(path: &Path, flags: OpenFlags) -> Result<Connection> {
     let mut connection = Connection::open_with_flags(absolute, flags)?;
     connection.busy_handler(Some(lock_wait::pause))?;
     maths::register(&connection)?;
+    id_digest::register(&connection)?;
     // Otherwise SQLite takes the quoted name of a column that does not exist for a string.
     connection.set_db_config(DbConfig::SQLITE_DBCONFIG_DQS_DML, false)?;
     connection.set_db_config(DbConfig::SQLITE_DBCONFIG_DQS_DDL, false)?;

@@ -82,8 +82,8 @@ impl<'a> Tables<'a> {
 
     /// Looks again at what exists, as after a rollback.
     pub fn reload(&mut self) -> Result<()> {
-        let sql = r#"SELECT lower(name), type = 'table', instr(sql, '"_id" INTEGER PRIMARY KEY') > 0 FROM main.sqlite_schema
-            UNION ALL SELECT lower(name), 0, 0 FROM temp.sqlite_schema WHERE type = 'view'"#;
+        let sql = r#"SELECT lower(name), type = 'table', iif(type = 'table', instr(sql, '"_id" INTEGER PRIMARY KEY') > 0, 0)
+            FROM main.sqlite_schema UNION ALL SELECT lower(name), 0, 0 FROM temp.sqlite_schema WHERE type = 'view'"#;
         let mut tables = FxHashMap::default();
         self.names.clear();
         let mut statement = self.connection.prepare(sql)?;

@@ -192,9 +192,10 @@ impl<'a> RecordReader<'a> {
             (self.tables.connection).pragma_update(None, "cache_size", -PAGE_CACHE_KILOBYTES)?;
         }
         self.earn_credit();
-        if self.credit.get() > 0 {
-            let first = id - (id - file.base) % READ_AHEAD_IDS;
-            let last = first.saturating_add(READ_AHEAD_IDS - 1).min(file.last_id);
+        let first = id - (id - file.base) % READ_AHEAD_IDS;
+        let last = first.saturating_add(READ_AHEAD_IDS - 1).min(file.last_id);
+        // A single reference into a part of the file is no sign that more will follow.
+        if self.credit.get() > 0 && self.records.borrow().has_any(first..=last) {
             // Rows that are fetched and not used cost too, so even an empty window is paid for.
             let cost = READ_AHEAD_IDS / 2 + self.read_ahead(file, first..=last, |_| true)?;
             self.credit.set(self.credit.get() - cost);

@@ -2,7 +2,7 @@
 //!
 //! Those of neighbouring ids are mostly read and used together, so they are kept side by side.
 
-use std::ops::Deref;
+use std::ops::{Deref, RangeInclusive};
 use std::rc::Rc;
 
 use super::cache::Cache;
@@ -82,6 +82,11 @@ impl Records {
     pub fn peek(&self, id: i64) -> &Slot {
         let (page, index) = place(id);
         self.0.peek(page).map_or(&Slot::Unread, |page| &page[index])
+    }
+
+    /// Whether anything is known of these ids, or of their neighbours in a page.
+    pub fn has_any(&self, ids: RangeInclusive<i64>) -> bool {
+        (place(*ids.start()).0..=place(*ids.end()).0).any(|page| self.0.peek(page).is_some())
     }
 
     /// Notes the answer for an id that was asked for.

@@ -1,7 +1,7 @@
 //! Fetches the rows of a range of ids from many tables, and groups them by instance.
 //!
 //! About half of all rows are those of entities with no attributes, and hold nothing but an `_id`.
-//! Stepping through them is dear, so each such table is asked for all its ids at once. If those are
+//! Stepping through them is dear, so each such table is asked for a digest of its ids. If those are
 //! the ones that `_instance` implies, as they are unless SQL has edited them, no row is read.
 
 use std::collections::hash_map::Entry;
@@ -13,7 +13,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Result;
 use crate::codec::{Cell, Destination, InstanceRows, Row, Rows};
-use crate::database::{Tables, insert};
+use crate::database::{IdDigest, Tables, insert};
+use crate::mapping::Role;
 use crate::resolve::model::EntityId;
 use crate::sql::{quoted, quoted_list};
 
@@ -61,8 +62,6 @@ pub(super) struct Fetcher<'a> {
     tables: &'a Tables<'a>,
     row_queries: FxHashMap<Destination, Statement<'a>>,
     id_queries: FxHashMap<EntityId, Statement<'a>>,
-    /// The result of [`Window::implied_ids`], kept for its memory.
-    implied: Vec<String>,
 }
 
 impl Window {
@@ -81,7 +80,7 @@ impl Window {
                 found.add(run.table, self.rows_of(run));
             }
             if self.implies_bare_rows {
-                found.implied = self.bare_entities(&runs[0], types);
+                found.implied = bare_entities(found.type_id(), types);
             }
             if visit(runs[0].id, &found)?.is_break() {
                 return Ok(ControlFlow::Break(()));
@@ -108,12 +107,6 @@ impl Window {
         (self.rows_of(run).integer(1)).filter(|_| run.table == Destination::Instance)
     }
 
-    #[inline]
-    fn bare_entities<'t>(&self, run: &Run, types: &'t TablesOfTypes) -> &'t [EntityId] {
-        let tables = self.type_id(run).and_then(|type_id| types.get(&type_id));
-        tables.map_or(&[], |tables| &tables.bare)
-    }
-
     /// The entities of the `wanted` instances, in order. Only `_instance` must have been read.
     fn recorded_entities(
         &self,
@@ -129,22 +122,20 @@ impl Window {
         entities
     }
 
-    /// By entity, the ids that its table should have if it has no attributes, each after a comma.
+    /// The ids that the table of each entity with no attributes should have, unless there are none.
     /// Only `_instance` must have been read.
-    fn implied_ids(&self, types: &TablesOfTypes, lists: &mut Vec<String>) {
-        lists.iter_mut().for_each(String::clear);
-        let mut buffer = itoa::Buffer::new();
-        for run in &self.runs {
-            let id = buffer.format(run.id);
-            for &EntityId(entity) in self.bare_entities(run, types) {
-                let index = entity as usize;
-                if lists.len() <= index {
-                    lists.resize(index + 1, String::new());
-                }
-                lists[index].push(',');
-                lists[index].push_str(id);
+    fn implied_ids(&self, types: &TablesOfTypes) -> FxHashMap<EntityId, IdDigest> {
+        let mut by_type = FxHashMap::<_, IdDigest>::default();
+        for (id, type_id) in self.recorded_types() {
+            by_type.entry(type_id).or_default().add(IdDigest::of(id));
+        }
+        let mut by_entity = FxHashMap::<_, IdDigest>::default();
+        for (type_id, ids) in by_type {
+            for &entity in bare_entities(type_id, types) {
+                by_entity.entry(entity).or_default().add(ids);
             }
         }
+        by_entity
     }
 
     #[inline]
@@ -183,7 +174,6 @@ impl<'a> Fetcher<'a> {
             tables,
             row_queries: FxHashMap::default(),
             id_queries: FxHashMap::default(),
-            implied: Vec::new(),
         }
     }
 
@@ -216,17 +206,17 @@ impl<'a> Fetcher<'a> {
     ) -> Result<bool> {
         let mapping = self.tables.mapping;
         let is_bare = |&entity: &EntityId| mapping[entity].attributes.is_empty();
-        window.implied_ids(types, &mut self.implied);
+        let implied = window.implied_ids(types);
         let tables = self.tables;
         let mut entities = match choice {
             TableChoice::All => tables.entities().collect(),
             TableChoice::OfRecordedTypes(wanted) => window.recorded_entities(types, wanted),
         };
         entities.retain(|&entity| tables.has(entity));
-        let mut lists = (0..).map(EntityId).zip(&self.implied);
-        let mut skips_bare = lists.all(|(entity, list)| list.is_empty() || tables.has(entity));
+        let mut skips_bare = implied.keys().all(|&entity| tables.has(entity));
         for entity in entities.iter().copied().filter(is_bare) {
-            skips_bare = skips_bare && self.has_implied_ids(entity, ids)?;
+            let expected = implied.get(&entity).copied().unwrap_or_default();
+            skips_bare = skips_bare && self.held_ids(entity, ids)? == expected;
         }
         window.implies_bare_rows = skips_bare;
         let wanted = entities.iter().filter(|it| !(skips_bare && is_bare(it)));
@@ -265,32 +255,39 @@ impl<'a> Fetcher<'a> {
         Ok(true)
     }
 
-    fn has_implied_ids(&mut self, entity: EntityId, ids: &RangeInclusive<i64>) -> Result<bool> {
-        let implied = (self.implied.get(entity.0 as usize)).and_then(|list| list.strip_prefix(','));
+    fn held_ids(&mut self, entity: EntityId, ids: &RangeInclusive<i64>) -> Result<IdDigest> {
         let statement = match self.id_queries.entry(entity) {
             Entry::Occupied(statement) => statement.into_mut(),
             Entry::Vacant(vacant) => {
                 let table = quoted(&self.tables.mapping[entity].table);
-                let sql =
-                    format!("SELECT group_concat(_id) FROM {table} WHERE _id BETWEEN ? AND ?");
+                let sql = format!(
+                    "SELECT {}(_id) FROM {table} WHERE _id BETWEEN ? AND ?",
+                    IdDigest::FUNCTION
+                );
                 vacant.insert(self.tables.connection.prepare(&sql)?)
             }
         };
-        let agrees = |row: &rusqlite::Row<'_>| {
-            Ok(row.get_ref(0)?.as_bytes_or_null() == Ok(implied.map(str::as_bytes)))
-        };
-        Ok(statement.query_row([ids.start(), ids.end()], agrees)?)
+        Ok(statement.query_row([ids.start(), ids.end()], |row| row.get(0))?)
     }
 }
 
+#[inline]
+fn bare_entities(type_id: Option<i64>, types: &TablesOfTypes) -> &[EntityId] {
+    let tables = type_id.and_then(|type_id| types.get(&type_id));
+    tables.map_or(&[], |tables| &tables.bare)
+}
+
 fn row_query<'a>(tables: &Tables<'a>, table: Destination) -> Result<Statement<'a>> {
-    let order = match table {
+    let (order, unused) = match table {
         Destination::Mapped(id) => {
-            let columns = tables.mapping.table(id).columns.into_iter();
-            quoted_list(columns.filter(|it| it.role.is_key()).map(|it| it.name))
+            let columns = tables.mapping.table(id).columns;
+            let keys = columns.iter().filter(|it| it.role.is_key());
+            // A reference's type is that of its target, whatever this column says.
+            let unused = columns.iter().position(|it| it.role == Role::TargetType);
+            (quoted_list(keys.map(|it| &it.name)), unused)
         }
-        _ => "_id, rowid".to_owned(),
+        _ => ("_id, rowid".to_owned(), None),
     };
-    let sql = insert::loader(tables.mapping, table).select(&order);
+    let sql = insert::loader(tables.mapping, table).select(&order, unused);
     Ok(tables.connection.prepare(&sql)?)
 }

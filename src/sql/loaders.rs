@@ -66,10 +66,15 @@ impl Loader {
     }
 
     /// The statement that reads back, in order, the rows whose `_id` lies between two parameters.
-    pub fn select(&self, order: &str) -> String {
+    /// It gives NULL for the column at `unused`, if there is one.
+    pub fn select(&self, order: &str, unused: Option<usize>) -> String {
+        let column = |(position, name): (usize, &String)| match Some(position) == unused {
+            true => "NULL".to_owned(),
+            false => quoted(name),
+        };
         format!(
             "SELECT {} FROM {} WHERE _id BETWEEN ? AND ? ORDER BY {order}",
-            quoted_list(&self.columns),
+            join(self.columns.iter().enumerate().map(column), ", "),
             quoted(&self.table)
         )
     }
