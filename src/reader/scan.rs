@@ -15,7 +15,7 @@ use crate::codec::{Assembler, InstanceRows, NumberMap, PlanId, Plans, Record, Re
 use crate::database::files::{self, File};
 use crate::database::{Tables, TypeTable};
 
-const WINDOW_INSTANCES: usize = 4096;
+const WINDOW_INSTANCES: usize = if cfg!(test) { 100 } else { 4096 };
 const WINDOW_BYTES: usize = 16 << 20;
 
 /// Ids closer than this are cheaper to read in one range than to seek in every table.

@@ -1,8 +1,10 @@
 //! Random access must agree with a scan, however little is cached.
 
 use std::io::Cursor;
+use std::ops::ControlFlow;
 
 use super::{Record, RecordReader};
+use crate::codec::{NumberMap, Target, Targets};
 use crate::database::files::{self, File};
 use crate::{Database, Import, Schema};
 
@@ -80,6 +82,31 @@ fn reading_by_id_in_any_order_gives_what_a_scan_does_even_after_edits() {
             assert_eq!(found.as_deref().map(text), expected.map(text), "#{id}");
         }
         assert!(reader.get(5).unwrap().is_none() && reader.get(7).unwrap().is_some());
+    });
+}
+
+#[test]
+fn a_scan_knows_the_type_of_whatever_a_record_refers_to() {
+    with_readers("", |reader, file, scanned| {
+        let mut forwards = 0;
+        let compare = |record: &Record, numbers: &NumberMap| {
+            let targets = Targets {
+                numbers,
+                plans: &reader.plans(),
+            };
+            record.each_reference(|_, id| {
+                let expected = scanned.iter().find(|it| it.id == id).map(|it| &it.ty.label);
+                let found = match targets.get(id - file.base) {
+                    Target::Instance(plan) => Some(&plan.label),
+                    Target::Missing | Target::External => None,
+                };
+                assert_eq!(found, expected, "#{id} from #{}", record.id);
+                forwards += usize::from(id > record.id + 200);
+            });
+            Ok(ControlFlow::Continue(()))
+        };
+        reader.scan_with_numbers(file, compare).unwrap();
+        assert!(forwards > 500);
     });
 }
 

@@ -10,6 +10,9 @@ use super::instance::{IrregularPart, Irregularities, Record, RecordType};
 /// Records whose ids differ only in the remainder by this number share the memory of their values.
 pub(crate) const GROUP_IDS: i64 = 16;
 
+/// What a group takes besides its records, with the allocator's share.
+const GROUP_BYTES: usize = size_of::<Tree>() + 64;
+
 #[derive(Default)]
 pub(crate) struct PackedRecords {
     heads: Vec<Head>,
@@ -69,7 +72,7 @@ impl PackedRecords {
         let (mut heads, mut records) = (self.heads.into_iter().peekable(), Vec::new());
         for tree in self.closed.into_iter().chain([self.open.clone()]) {
             let (tree, current) = (Rc::new(tree), heads.peek().map(|it| group(it.id)));
-            let mut bytes = 0;
+            let mut bytes = GROUP_BYTES;
             while let Some(head) = heads.next_if(|it| Some(group(it.id)) == current) {
                 bytes += head.bytes;
                 records.extend(type_of(head.type_id).map(|ty| Record {
