@@ -32,7 +32,9 @@ pub(crate) fn unique_violations(
             let names: Vec<_> = (0..keys.len()).map(|index| format!("key{index}")).collect();
             let table = quoted(&mapping[entity].table);
             // Grouping is dear, and no group can form unless the first key repeats.
-            let sql = format!("SELECT count(key0) > count(DISTINCT key0) FROM (SELECT {columns} FROM {table} AS owner)");
+            let sql = format!(
+                "SELECT count(key0) > count(DISTINCT key0) FROM (SELECT {columns} FROM {table} AS owner)"
+            );
             if !tables.connection.query_row(&sql, [], |row| row.get(0))? {
                 continue;
             }

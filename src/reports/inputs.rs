@@ -3,9 +3,11 @@
 //! An import creates only the tables that its data needs, and schemas differ. Where a table is
 //! not as a view declares it, the view starts with a common table expression of that name.
 
+use std::collections::BTreeMap;
+
 use rustc_hash::FxHashMap;
 
-use super::{Input, View};
+use super::Input;
 use crate::mapping::{ID, Mapping, Role, Table};
 use crate::resolve::model::EntityId;
 use crate::sql::{join, quoted, quoted_list};
@@ -37,9 +39,21 @@ impl<'a> Inputs<'a> {
         (self.exists)(entity)
     }
 
-    /// The common table expression that must stand in for an input of `view`, if it needs one.
-    pub(super) fn stand_in(&self, &(name, columns): &Input, view: &View) -> Option<String> {
-        let columns: Vec<_> = std::iter::once(ID).chain(columns.iter().copied()).collect();
+    /// The common table expressions that must stand in for what a view reads. It may list a table
+    /// several times, with other columns.
+    pub(super) fn stand_ins(&self, read: &[Input]) -> Vec<String> {
+        let mut tables = BTreeMap::<_, Vec<_>>::new();
+        for &(name, columns) in read {
+            let known = tables.entry(name).or_insert_with(|| vec![ID]);
+            known.extend(Vec::from_iter(
+                columns.iter().filter(|it| !known.contains(it)),
+            ));
+        }
+        let stand_in = |(name, columns): (&str, Vec<&str>)| self.stand_in(name, &columns, read);
+        tables.into_iter().filter_map(stand_in).collect()
+    }
+
+    fn stand_in(&self, name: &str, columns: &[&str], read: &[Input]) -> Option<String> {
         let (entity, attribute) = name
             .split_once("__")
             .map_or((name, None), |(entity, attribute)| {
@@ -59,10 +73,10 @@ impl<'a> Inputs<'a> {
             return None;
         }
         let query = entity.and_then(|entity| match attribute {
-            None => Some(self.through_view(entity, &columns)),
-            Some(attribute) => self.links(entity, attribute, &columns, view, fits),
+            None => Some(self.through_view(entity, columns)),
+            Some(attribute) => self.links(entity, attribute, columns, read, fits),
         });
-        let header = format!("{} ({})", quoted(name), quoted_list(&columns));
+        let header = format!("{} ({})", quoted(name), quoted_list(columns));
         Some(match query {
             Some(query) => format!("{header} AS NOT MATERIALIZED ({query})"),
             None => format!(
@@ -94,7 +108,7 @@ impl<'a> Inputs<'a> {
         entity: EntityId,
         attribute: &str,
         columns: &[&str],
-        view: &View,
+        read: &[Input],
         fits: impl Fn(&Table<'_>) -> bool,
     ) -> Option<String> {
         let mapping = self.mapping;
@@ -118,7 +132,7 @@ impl<'a> Inputs<'a> {
             _ => "NULL".to_owned(),
         };
         // A stand-in may hide the table's own name, but not from its view.
-        let source = match view.inputs.iter().any(|input| input.0 == table) {
+        let source = match read.iter().any(|input| input.0 == table) {
             true => &mapping[id.entity].view,
             false => table,
         };

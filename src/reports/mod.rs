@@ -37,11 +37,14 @@ pub(crate) struct View {
 /// Where a database lacks the table it has no rows, and where it lacks a column that is NULL.
 pub(crate) type Input = (&'static str, &'static [&'static str]);
 
-/// One SELECT statement, with no semicolon. If it has a WITH clause, it starts with that word.
+/// As a rule one SELECT statement, with no semicolon. If it has a WITH clause, it starts with that word.
 pub(crate) enum Query {
     Text(&'static str),
     /// For a query that depends on the schema, or is put together from data.
     Generated(fn(&Inputs<'_>) -> String),
+    /// No view at all, but common table expressions that become part of each view that uses them.
+    /// That view can then read any of them, where a view under it would give only its result.
+    Included(&'static str),
 }
 
 /// The entity of an instance, as `report_instances` gives it. Look it up by `_id`.

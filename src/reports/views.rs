@@ -22,18 +22,20 @@ pub(crate) fn views(
                 .iter()
                 .any(|view| is_taken(view.name))
     });
-    let object = |view: &View| Object {
-        kind: ObjectKind::View,
-        name: view.name.to_owned(),
-        sql: format!(
-            "CREATE VIEW {} AS\n{}",
-            quoted(view.name),
-            query(view, inputs)
-        ),
+    let object = |view: &View| {
+        Some(Object {
+            kind: ObjectKind::View,
+            name: view.name.to_owned(),
+            sql: format!(
+                "CREATE VIEW {} AS\n{}",
+                quoted(view.name),
+                query(view, inputs)?
+            ),
+        })
     };
     with_used(suited.map(|report| report.view))
         .into_iter()
-        .map(object)
+        .filter_map(object)
         .collect()
 }
 
@@ -52,20 +54,25 @@ fn with_used(views: impl IntoIterator<Item = &'static View>) -> Vec<&'static Vie
     views
 }
 
-/// The view's query, preceded by a common table expression for each input that needs one.
-fn query(view: &View, inputs: &Inputs<'_>) -> String {
+/// The view's query, preceded by a common table expression for each input that needs one, and by
+/// those that it includes. `None` if it is itself only for including.
+fn query(view: &View, inputs: &Inputs<'_>) -> Option<String> {
     let query = match view.query {
         Query::Text(text) => text.trim().to_owned(),
         Query::Generated(generate) => generate(inputs).trim().to_owned(),
+        Query::Included(_) => return None,
     };
-    let stand_ins = view
-        .inputs
-        .iter()
-        .filter_map(|input| inputs.stand_in(input, view));
-    let list = stand_ins.collect::<Vec<_>>().join(",\n");
-    match query.strip_prefix("WITH") {
+    let (mut read, mut included) = (view.inputs.to_vec(), Vec::new());
+    for used in view.uses {
+        if let Query::Included(text) = used.query {
+            read.extend(used.inputs);
+            included.push(text.trim().to_owned());
+        }
+    }
+    let list = [inputs.stand_ins(&read), included].concat().join(",\n");
+    Some(match query.strip_prefix("WITH") {
         _ if list.is_empty() => query,
         Some(rest) => format!("WITH {list},\n{}", rest.trim_start()),
         None => format!("WITH {list}\n{query}"),
-    }
+    })
 }

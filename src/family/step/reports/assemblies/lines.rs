@@ -31,7 +31,6 @@ pub(super) static BOM_LINE: View = View {
     uses: &[
         &products::DEFINITION,
         &products::DEFINITION_ROLE,
-        &references::RESOLVED_REFERENCE,
         &references::STUB,
         &USAGE,
     ],
@@ -63,7 +62,6 @@ pub(super) static OCCURRENCE_LINE: View = View {
     uses: &[
         &products::DEFINITION,
         &products::DEFINITION_ROLE,
-        &references::RESOLVED_REFERENCE,
         &references::STUB,
         &shapes::structure::SHAPE_OWNER,
         &units::MILLIMETRES,

@@ -1,7 +1,7 @@
 //! The structure of assemblies: bills of materials, and where each component stands.
 //!
 //! SQLite compiles a view or a common table expression anew for each mention, and recent releases
-//! refuse a statement that comes to 1,000 tables. So each tree mentions the costly `_stub` only twice.
+//! refuse a statement that comes to 1,000 tables. So each tree mentions the costly `stub` only twice.
 
 pub(super) mod limit;
 mod lines;

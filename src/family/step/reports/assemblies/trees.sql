@@ -1,9 +1,7 @@
-WITH stub AS MATERIALIZED (
-  -- SQLite 3.40 needs the casts to build an index.
-  SELECT CAST(_id AS INTEGER) AS _id, file_id, CAST(target AS INTEGER) AS target, target_file_id FROM _stub
+WITH link AS MATERIALIZED (
+  -- A third mention of `stub` would bring more tables.
+  SELECT file_id, resolved_file_id FROM reference WHERE resolved_file_id <> file_id
 ),
--- This resolves the references a second time. A third mention of `stub` would bring more tables.
-link AS MATERIALIZED (SELECT file_id, resolved_file_id FROM _resolved_reference WHERE resolved_file_id <> file_id),
 -- The files that each file's trees can lead to.
 reach (start, file_id) AS (
   SELECT id, id FROM _file

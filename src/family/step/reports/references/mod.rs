@@ -14,11 +14,11 @@ pub(super) static EXTERNAL_REFERENCES: View = View {
     ],
 };
 
-/// Each definition that has no components here and points to another exchange file, with the
-/// definition there that it stands for, or NULL if the file is missing.
+/// `stub` has each definition that has no components here and points to another exchange file, with
+/// the definition there that it stands for, or NULL if the file is missing. It is made from `reference`.
 pub(super) static STUB: View = View {
     name: "_stub",
-    query: Query::Text(include_str!("stub.sql")),
+    query: Query::Included(include_str!("stub.sql")),
     uses: &[&RESOLVED_REFERENCE],
     inputs: &[
         ("application_context_element", &["name"]),
@@ -55,7 +55,7 @@ pub(super) static STUB: View = View {
 
 /// Each reference with the imported file that it means. Throughout, the folder of a path is
 /// `rtrim(path, replace(path, '/', ''))`, which strips whatever follows the last slash.
-pub(super) static RESOLVED_REFERENCE: View = View {
+static RESOLVED_REFERENCE: View = View {
     name: "_resolved_reference",
     query: Query::Text(include_str!("resolved_reference.sql")),
     uses: &[&REFERENCE],

@@ -1,4 +1,4 @@
-WITH reference AS MATERIALIZED (
+reference AS MATERIALIZED (
   SELECT * FROM _resolved_reference WHERE kind NOT IN ('same_as', 'externally_defined_item')
 ),
 -- From the item that names the file to whatever it is attached to, through any documents between.
@@ -71,5 +71,8 @@ candidate AS (
       CROSS JOIN assembly_component_usage AS usage ON usage._id = relationship._id
       WHERE relating_product_definition = item
     )
+),
+stub AS MATERIALIZED (
+  -- SQLite 3.40 needs the casts to build an index.
+  SELECT CAST(item AS INTEGER) AS _id, file_id, CAST(target AS INTEGER) AS target, target_file_id FROM candidate WHERE rank = 1
 )
-SELECT item AS _id, file_id, target, target_file_id FROM candidate WHERE rank = 1
