@@ -6,9 +6,9 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use serde_json::json;
-use stepdb::{Error, FileOutcome, Import, ImportError};
+use stepdb::{Error, FileOutcome, Import, ImportError, Schema};
 
-use crate::common::{DB, part21};
+use crate::common::{DB, Scratch, part21};
 use crate::prepared;
 
 /// So long that the reader, which can be only so far ahead of the progress that it reports, is
@@ -92,4 +92,33 @@ fn a_cancelled_import_leaves_the_database_as_it_was() {
         never.run().unwrap().files[..],
         [FileOutcome::Imported(_)]
     ));
+}
+
+#[test]
+fn a_long_file_that_turns_out_to_be_cut_short_leaves_no_table() {
+    let text =
+        "SCHEMA test; ENTITY tag; text : STRING; END_ENTITY; ENTITY note; END_ENTITY; END_SCHEMA;";
+    let schema = Schema::parse("test.exp", text).unwrap();
+    let scratch = Scratch::new();
+    let sound = scratch.write("a.stp", part21("#1=NOTE();"));
+    let cut = scratch.write("b.stp", &long_file()[..1 << 20]);
+    for files in [&[&sound, &cut][..], &[&cut]] {
+        let import = Import::new(scratch.path(DB)).schema(schema.clone());
+        let summary = files.iter().fold(import, Import::path).run().unwrap();
+        assert!(matches!(summary.files[..], [.., FileOutcome::Skipped(_)]));
+        let tables = "SELECT name FROM sqlite_schema WHERE name IN ('note', 'tag')";
+        assert_eq!(scratch.rows(tables), json!([["note"]]));
+    }
+}
+
+#[test]
+fn progress_reaches_the_total_once_and_last() {
+    let (scratch, mut is_whole) = (prepared(), Vec::new());
+    Import::new(scratch.path(DB))
+        .path(scratch.write("a.stp", long_file()))
+        .on_progress(|done, total| is_whole.push(done >= total))
+        .run()
+        .unwrap();
+    assert_eq!(is_whole.pop(), Some(true));
+    assert!(!is_whole.is_empty() && !is_whole.contains(&true));
 }
