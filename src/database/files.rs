@@ -44,6 +44,12 @@ impl File {
     pub fn ids(&self) -> RangeInclusive<i64> {
         self.base..=self.last_id
     }
+
+    /// The block that has `id`, when its ids are cut into blocks of `size`.
+    pub fn block_of(&self, id: i64, size: i64) -> RangeInclusive<i64> {
+        let first = id - (id - self.base) % size;
+        first..=first.saturating_add(size - 1).min(self.last_id)
+    }
 }
 
 /// The base of a file that follows the id `highest`, if 64 bits have room for one.

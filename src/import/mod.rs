@@ -243,16 +243,18 @@ impl<'a> Import<'a> {
             (&*schema.mapping, self.settings.strictness, inputs.bytes);
         let has_one_file = inputs.is_single();
         let reader = ReaderThread::new(connection, mapping, &self.settings)?;
+        let held = Version::current(connection)?;
+        let is_new = held.is_none();
         std::thread::scope(|scope| {
             // Dropping the receiver, on any return from here, is what stops the reader.
             let (sender, receiver) = mpsc::sync_channel(QUEUE_LENGTH);
             scope.spawn(move || {
                 // A new database records this, and the writer has more to do at first than the reader.
-                schema.fingerprint();
+                if is_new {
+                    schema.fingerprint();
+                }
                 reader.run(inputs, sender);
             });
-            let held = Version::current(connection)?;
-            let is_new = held.is_none();
             let (version, tables) = match held {
                 Some(version) => (
                     version,

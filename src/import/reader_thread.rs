@@ -106,7 +106,7 @@ impl<'a> ReaderThread<'a> {
             earlier => earlier.map(|earlier| earlier.file),
         };
         let header = self.accepted_header(input)?;
-        // The writer has nothing to do during the first pass, which leaves a core for this.
+        // The writer is idle for most of a large file's first pass, which leaves a core for this.
         let hash = input.hash_in_background();
         let outline = FirstPass::new(self.mapping, &mut self.plans, &mut self.parser).run(
             input,

@@ -192,12 +192,11 @@ impl<'a> RecordReader<'a> {
             (self.tables.connection).pragma_update(None, "cache_size", -PAGE_CACHE_KILOBYTES)?;
         }
         self.earn_credit();
-        let first = id - (id - file.base) % READ_AHEAD_IDS;
-        let last = first.saturating_add(READ_AHEAD_IDS - 1).min(file.last_id);
+        let block = file.block_of(id, READ_AHEAD_IDS);
         // A single reference into a part of the file is no sign that more will follow.
-        if self.credit.get() > 0 && self.records.borrow().has_any(first..=last) {
+        if self.credit.get() > 0 && self.records.borrow().has_any(&block) {
             // Rows that are fetched and not used cost too, so even an empty window is paid for.
-            let cost = READ_AHEAD_IDS / 2 + self.read_ahead(file, first..=last, |_| true)?;
+            let cost = READ_AHEAD_IDS / 2 + self.read_ahead(file, block, |_| true)?;
             self.credit.set(self.credit.get() - cost);
             if let Some(record) = self.cached(id) {
                 return Ok(record);

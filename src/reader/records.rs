@@ -85,7 +85,7 @@ impl Records {
     }
 
     /// Whether anything is known of these ids, or of their neighbours in a page.
-    pub fn has_any(&self, ids: RangeInclusive<i64>) -> bool {
+    pub fn has_any(&self, ids: &RangeInclusive<i64>) -> bool {
         (place(*ids.start()).0..=place(*ids.end()).0).any(|page| self.0.peek(page).is_some())
     }
 

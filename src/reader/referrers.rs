@@ -76,7 +76,8 @@ impl<'a> ReferrerIndex<'a> {
         id: i64,
         attribute: Option<AttributeId>,
     ) -> Result<Referrers> {
-        let first = id - (id - file.base) % PAGE_IDS;
+        let targets = file.block_of(id, PAGE_IDS);
+        let first = *targets.start();
         let page = match self.pages.get((attribute, first), |page| page.clone()) {
             Some(page) => page,
             None => {
@@ -84,7 +85,6 @@ impl<'a> ReferrerIndex<'a> {
                     Some((of, unindexed)) if of == file.id => unindexed,
                     _ => Unindexed::read(scanner, file, None)?,
                 };
-                let targets = first..=first.saturating_add(PAGE_IDS - 1);
                 let page = self.read(scanner.tables, file, &unindexed, targets, attribute)?;
                 self.unindexed = Some((file.id, unindexed));
                 let bytes = size_of_val(&*page);

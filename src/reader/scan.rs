@@ -108,10 +108,9 @@ impl<'a> Scanner<'a> {
                 let ahead = record
                     .references()
                     .filter(|&it| last < it && it <= file.last_id);
-                for first in ahead.map(|it| it - (it - file.base) % LOOK_AHEAD_IDS) {
-                    if looked_up.insert(first) {
-                        let last = first.saturating_add(LOOK_AHEAD_IDS - 1).min(file.last_id);
-                        self.add_recorded(file, first..=last, &mut numbers)?;
+                for block in ahead.map(|it| file.block_of(it, LOOK_AHEAD_IDS)) {
+                    if looked_up.insert(*block.start()) {
+                        self.add_recorded(file, block, &mut numbers)?;
                     }
                 }
                 visit(&record, &numbers)

@@ -92,7 +92,7 @@ impl Window {
     /// The id of each row of `_instance`, with its row of `_type`.
     pub fn recorded_types(&self) -> impl Iterator<Item = (i64, Option<i64>)> {
         let instances = (self.runs.iter()).filter(|run| run.table == Destination::Instance);
-        instances.map(|run| (run.id, self.type_id(run)))
+        instances.map(|run| (run.id, self.rows_of(run).integer(1)))
     }
 
     #[inline]
@@ -101,20 +101,14 @@ impl Window {
         self.rows.all().slice(cells)
     }
 
-    /// An instance's row of `_type`, if `run` is its row of `_instance`.
-    #[inline]
-    fn type_id(&self, run: &Run) -> Option<i64> {
-        (self.rows_of(run).integer(1)).filter(|_| run.table == Destination::Instance)
-    }
-
     /// The entities of the `wanted` instances, in order. Only `_instance` must have been read.
     fn recorded_entities(
         &self,
         types: &TablesOfTypes,
         wanted: &dyn Fn(i64) -> bool,
     ) -> Vec<EntityId> {
-        let runs = self.runs.iter().filter(|run| wanted(run.id));
-        let type_ids: FxHashSet<_> = runs.filter_map(|run| self.type_id(run)).collect();
+        let instances = self.recorded_types().filter(|&(id, _)| wanted(id));
+        let type_ids: FxHashSet<_> = instances.filter_map(|(_, type_id)| type_id).collect();
         let tables = type_ids.iter().filter_map(|type_id| types.get(type_id));
         let mut entities = Vec::from_iter(tables.flat_map(|it| &it.entities).copied());
         entities.sort_unstable();

@@ -39,7 +39,7 @@ pub(super) fn encode<'a>(
             _ = write!(out, r#"{{"ref":{}}}"#, encoder.base.wrapping_add(number))
         }
         (Shape::Select(_), Value::Typed(keyword, parameters)) => {
-            let (Some(ty), Some(inner)) = (mapping.model.type_named(keyword), parameters.only())
+            let (Some(ty), Some(inner)) = (mapping.type_of_keyword(keyword), parameters.only())
             else {
                 encoder.nothing(value);
                 return out.push_str("null");

@@ -71,7 +71,7 @@ fn convert(
             Node::Aggregate(tree.close(opened))
         }
         Value::Typed(keyword, parameters) => {
-            let ty = mapping.model.type_named(keyword);
+            let ty = mapping.type_of_keyword(keyword);
             let shape = ty.map_or(shape, |ty| mapping.shape_of(ty));
             let opened = tree.open_typed(keyword);
             for parameter in parameters {

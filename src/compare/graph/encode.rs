@@ -152,7 +152,7 @@ impl<'a> Encoder<'a> {
         if let Some(known) = self.typed.get(keyword) {
             return known.clone();
         }
-        let (name, form) = match self.mapping.model.type_named(keyword).map(Named::Type) {
+        let (name, form) = match self.mapping.type_of_keyword(keyword).map(Named::Type) {
             Some(ty) => (self.mapping.name(ty).into(), self.form(&Type::Named(ty))),
             None => (keyword.to_lowercase().into(), Form::Other),
         };

@@ -30,7 +30,7 @@ impl Evaluator<'_, '_> {
             (Datum::Reference(id), Shape::Entity(_) | Shape::Select(_)) => self.instance(id)?,
             (Datum::Typed(typed), Shape::Select(_)) => {
                 let known = typed.ty.filter(|_| self.layouts.is_own_schema());
-                match known.or_else(|| mapping.model.type_named(typed.keyword)) {
+                match known.or_else(|| mapping.type_of_keyword(typed.keyword)) {
                     Some(id) => return self.read_as(typed.value(), mapping.shape_of(id), Some(id)),
                     None => None,
                 }

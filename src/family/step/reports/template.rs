@@ -18,6 +18,6 @@ pub(super) fn fill(query: &str, values: &[(&str, &str)]) -> String {
 /// Joins `_file` to the instance `id`. It says so twice, so that SQLite can start from either.
 fn in_file(id: &str) -> String {
     format!(
-        "{id} BETWEEN base AND last_id AND base = (SELECT max(base) FROM _file WHERE base <= {id})"
+        "{id} BETWEEN _file.base AND _file.last_id AND _file.base = (SELECT max(base) FROM _file WHERE base <= {id})"
     )
 }

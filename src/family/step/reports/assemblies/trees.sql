@@ -34,7 +34,6 @@ JOIN json_each(CASE
   )
 END) AS line
 JOIN _file ON _file.id = line.value ->> 0
-LEFT JOIN _instance AS item ON item._id = line.value ->> 1 AND item._id BETWEEN _file.base AND _file.last_id
-  AND _file.base = (SELECT max(base) FROM _file WHERE base <= item._id)
+LEFT JOIN _instance AS item ON item._id = line.value ->> 1 AND {in_file item._id}
 -- This holds for every line. It lets a filter on `file_id` or `_id` skip the other trees.
 WHERE ((root_file.id, _file.id) IN reach) IS TRUE
